@@ -1,0 +1,103 @@
+"""What is left of a drawing once CAD's ways of storing things are resolved.
+
+A point is a complex number, x + yj, in the drawing's own units.
+"""
+
+import cmath
+import math
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..findings import Report
+
+MAX_ARC_STEPS = 2000  # a full circle of 1 km radius needs 1,600 to stay within 2 mm
+
+
+class Style(NamedTuple):
+    layer: str
+    linetype: str = "CONTINUOUS"
+    colour: int = 7
+    width: float = 0.0  # a polyline's own width, or else its lineweight in mm
+
+
+@dataclass(slots=True, eq=False)
+class Stroke:
+    """A drawn line. A closed one repeats its first point. In a block it has the handle of the reference."""
+
+    points: list[complex]
+    bulges: list[float] | None = None  # one for each segment, where any is an arc
+    heights: list[float] | None = None  # one for each point, where any is not zero
+    style: Style = Style("0")  # noqa: RUF009 - immutable
+    handle: str = ""
+    symbol: int | None = None
+    circle: bool = False
+
+    @property
+    def closed(self) -> bool:
+        return self.points[0] == self.points[-1]
+
+    def within(self, sagitta: float) -> list[complex]:
+        """Points on the stroke, whose chords keep within `sagitta` of its arcs."""
+        return self._flat(lambda radius: math.sqrt(8 * sagitta / radius))
+
+    def stepped(self, degrees: float) -> list[complex]:
+        """Points on the stroke, one for each so many degrees of an arc. It needs no unit."""
+        return self._flat(lambda radius: math.radians(degrees))
+
+    def _flat(self, step: Callable[[float], float]) -> list[complex]:
+        if not self.bulges:
+            return self.points
+        points = [self.points[0]]
+        for start, end, bulge in zip(self.points, self.points[1:], self.bulges):
+            if bulge and start != end:
+                sweep = 4 * math.atan(bulge)
+                sine = math.sin(sweep / 2)
+                steps = min(MAX_ARC_STEPS, math.ceil(abs(sweep) / step(abs((end - start) / 2 / sine))))
+                # Chords from the start, not radii from a centre, which may be too far away to be exact.
+                for part in (sweep / 2 * k / steps for k in range(1, steps)):
+                    points.append(start + (end - start) * cmath.rect(math.sin(part) / sine, part - sweep / 2))
+            points.append(end)
+        return points
+
+
+@dataclass(slots=True, eq=False)
+class Label:
+    """A text, or an attribute of a symbol. `at` is its middle."""
+
+    text: str
+    at: complex
+    height: float
+    direction: complex = 1
+    layer: str = "0"
+    handle: str = ""
+    symbol: int | None = None
+    tag: str | None = None
+    hidden: bool = False
+
+
+@dataclass(slots=True, eq=False)
+class Symbol:
+    """A block reference."""
+
+    block: str
+    at: complex
+    direction: complex  # of the block's x axis
+    layer: str
+    handle: str
+    mirrored: bool = False
+    strokes: list[Stroke] = field(default_factory=list)
+    attributes: list[Label] = field(default_factory=list)
+
+
+@dataclass
+class Drawing:
+    strokes: list[Stroke] = field(default_factory=list)
+    symbols: list[Symbol] = field(default_factory=list)
+    labels: list[Label] = field(default_factory=list)
+    unit: tuple[str, float] | None = None  # what the header says: its name, and metres in it
+    hidden: Counter[str] = field(default_factory=Counter)  # entities on each frozen or switched-off layer
+    report: Report = field(default_factory=Report)
+    crs: str | None = None
+    to_crs: tuple[float, float, float, float, float, float] | None = None

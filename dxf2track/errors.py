@@ -1,0 +1,50 @@
+"""The exceptions that callers see."""
+
+from collections.abc import Callable, Iterable
+from difflib import get_close_matches
+from typing import Any
+
+
+class Dxf2TrackError(Exception):
+    """The root of every exception that this package raises on purpose."""
+
+
+class InputError(Dxf2TrackError):
+    """A file, a name or a number cannot be used. The message says why."""
+
+
+class NoRoute(Dxf2TrackError):
+    """The question was sound, and the train cannot make the move."""
+
+    def __init__(self, reason: str | Callable[[], str]) -> None:
+        super().__init__()
+        self._reason = reason
+
+    @property
+    def reason(self) -> str:
+        """Why not. Finding that out takes more searches, so it waits until someone asks."""
+        if not isinstance(self._reason, str):
+            self._reason = self._reason()
+        return self._reason
+
+    def __str__(self) -> str:
+        return self.reason
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return NoRoute, (self.reason,)
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown word: the known words that are like it, if any."""
+    by_folded = {name.casefold(): name for name in known}
+    near = get_close_matches(word.casefold(), by_folded, n=4, cutoff=0.5)
+    if near:
+        return "; did you mean " + " or ".join(repr(by_folded[name]) for name in near) + "?"
+    some = list(by_folded.values())
+    return f"; known are {', '.join(some[:12])}{', ...' if len(some) > 12 else ''}" if some else ""
+
+
+def missing_extra(what: str, extra: str) -> InputError:
+    return InputError(
+        f'{what} needs the "{extra}" extra: in the dxf2track folder, run  pip install ".[{extra}]"'
+    )

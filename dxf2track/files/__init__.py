@@ -1,0 +1,1 @@
+"""Reading what people type, and writing outputs whole or not at all."""

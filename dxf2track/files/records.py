@@ -1,0 +1,157 @@
+"""Parsed JSON or TOML becomes dataclasses, with a message that names the first value that does not fit."""
+
+import dataclasses
+import functools
+import math
+import types
+import typing
+from collections.abc import Callable
+from typing import Any, Literal, TypeVar
+
+from ..errors import InputError, suggest
+
+T = TypeVar("T")
+_Reader = Callable[[Any], Any]
+
+
+class _Misfit(Exception):
+    def __init__(self, problem: str) -> None:
+        self.problem = problem
+        self.path: list[str] = []
+
+
+def from_plain(kind: type[T], data: object, source: str) -> T:
+    try:
+        return typing.cast(T, _reader(kind)(data))  # type: ignore[arg-type]
+    except _Misfit as misfit:
+        where = "".join(reversed(misfit.path)).lstrip(".")
+        raise InputError(f"{source}: {where + ': ' if where else ''}{misfit.problem}") from None
+
+
+def to_plain(record: Any) -> dict[str, Any]:
+    """The `default` of `json.dumps`: a dataclass's fields, without those that have their default value."""
+    return {
+        name: value
+        for name, default in _defaults(type(record))
+        if (value := getattr(record, name)) != default
+    }
+
+
+@functools.cache
+def _defaults(kind: Any) -> list[tuple[str, Any]]:
+    return [(field.name, field.default) for field in dataclasses.fields(kind)]
+
+
+@functools.cache
+def _reader(kind: Any) -> _Reader:
+    origin, arguments = typing.get_origin(kind), typing.get_args(kind)
+    if dataclasses.is_dataclass(kind):
+        return _record(kind)
+    if origin in (types.UnionType, typing.Union):
+        return _either([argument for argument in arguments if argument is not type(None)], arguments)
+    if origin is Literal:
+        return functools.partial(_choice, arguments)
+    if origin is tuple:
+        return _sequence(_reader(arguments[0]), None if arguments[-1] is ... else len(arguments))
+    if origin is dict:
+        return _mapping(_reader(arguments[1]))
+    return {float: _number, int: _whole, str: _text, bool: _flag}[kind]
+
+
+def _inside(step: str | int, read: _Reader, value: Any) -> Any:
+    try:
+        return read(value)
+    except _Misfit as misfit:
+        misfit.path.append(f"[{step + 1}]" if isinstance(step, int) else f".{step}")
+        raise
+
+
+def _wrong(value: Any, wanted: str) -> _Misfit:
+    return _Misfit(f"must be {wanted}, not {repr(value)[:40]}")
+
+
+def _record(kind: Any) -> _Reader:
+    readers = {name: _reader(hint) for name, hint in typing.get_type_hints(kind).items()}
+    missing = dataclasses.MISSING
+    needed = {
+        f.name for f in dataclasses.fields(kind) if f.default is missing and f.default_factory is missing
+    }
+
+    def read(value: Any) -> Any:
+        if not isinstance(value, dict):
+            raise _wrong(value, "a table of keys and values")
+        if unknown := value.keys() - readers.keys():
+            raise _Misfit(f"unknown key {min(unknown)!r}{suggest(min(unknown), readers)}")
+        if absent := needed - value.keys():
+            raise _Misfit(f"the key {min(absent)!r} is missing")
+        try:
+            return kind(**{key: _inside(key, readers[key], item) for key, item in value.items()})
+        except InputError as error:
+            raise _Misfit(str(error)) from None
+
+    return read
+
+
+def _either(kinds: list[Any], allowed: tuple[Any, ...]) -> _Reader:
+    # Of two alternatives, the last is the one that is written as a table.
+    first, last = _reader(kinds[0]), _reader(kinds[-1])
+    optional = type(None) in allowed
+    return lambda value: (
+        None if value is None and optional else (last if isinstance(value, dict) else first)(value)
+    )
+
+
+def _sequence(item: _Reader, size: int | None) -> _Reader:
+    def read(value: Any) -> tuple[Any, ...]:
+        if not isinstance(value, list):
+            if size is None and item is _text:
+                return (item(value),)
+            raise _wrong(value, "a list")
+        if size is not None and len(value) != size:
+            raise _wrong(value, f"a list of {size}")
+        try:
+            return tuple(map(item, value))
+        except _Misfit:  # once more, slowly, to say which item it was
+            return tuple(_inside(index, item, each) for index, each in enumerate(value))
+
+    return read
+
+
+def _mapping(item: _Reader) -> _Reader:
+    def read(value: Any) -> dict[str, Any]:
+        if not isinstance(value, dict):
+            raise _wrong(value, "a table of keys and values")
+        return {key: _inside(key, item, each) for key, each in value.items()}
+
+    return read
+
+
+def _choice(choices: tuple[str, ...], value: Any) -> str:
+    word = value.strip().casefold() if isinstance(value, str) else None
+    if word is None or word not in choices:
+        raise _wrong(value, "one of " + ", ".join(choices))
+    return word
+
+
+def _number(value: Any) -> float:
+    if type(value) not in (float, int) or abs(value) > 1e300 or not math.isfinite(value):
+        raise _wrong(value, "a number")
+    return float(value)
+
+
+def _whole(value: Any) -> int:
+    if type(value) is not int:
+        raise _wrong(value, "a whole number")
+    return value
+
+
+def _text(value: Any) -> str:
+    if type(value) not in (str, int):  # people write track 7 without quotes
+        raise _wrong(value, "text in quotes")
+    return str(value)
+
+
+def _flag(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise _wrong(value, "true or false")
+    return value

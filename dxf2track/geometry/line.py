@@ -1,0 +1,94 @@
+"""One polyline, measured along its length."""
+
+import cmath
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+
+
+def dot(a: complex, b: complex) -> float:
+    return a.real * b.real + a.imag * b.imag
+
+
+def cross(a: complex, b: complex) -> float:
+    """Positive where `b` is to the left of `a`."""
+    return a.real * b.imag - a.imag * b.real
+
+
+def unit(vector: complex) -> complex:
+    return vector / abs(vector) if vector else 1
+
+
+def angle(a: complex, b: complex) -> float:
+    """The turn from direction `a` to `b`, in degrees, positive to the left."""
+    return math.degrees(cmath.phase(b * a.conjugate()))
+
+
+class Line:
+    """Points, and for each segment a number that says where it came from."""
+
+    __slots__ = ("length", "marks", "points", "ring", "sources")
+
+    def __init__(self, points: list[complex], sources: list[int] | int = 0, ring: bool = False) -> None:
+        self.points = points
+        self.sources = [sources] * (len(points) - 1) if isinstance(sources, int) else sources
+        self.marks = [0.0, *accumulate(abs(b - a) for a, b in zip(points, points[1:]))]
+        self.length = self.marks[-1]
+        self.ring = ring
+
+    @classmethod
+    def of(cls, pairs: Iterable[Sequence[float]]) -> "Line":
+        return cls([complex(x, y) for x, y in pairs])
+
+    @classmethod
+    def joined(cls, lines: Iterable["Line | None"]) -> "Line":
+        """Lines that each start where the last one ends."""
+        points: list[complex] = []
+        sources: list[int] = []
+        for line in filter(None, lines):
+            points += line.points[1:] if points else line.points
+            sources += line.sources
+        return cls(points, sources)
+
+    def reversed(self) -> "Line":
+        return Line(self.points[::-1], self.sources[::-1], self.ring)
+
+    def segment_at(self, along: float) -> int:
+        return min(max(bisect_right(self.marks, along), 1), len(self.sources)) - 1
+
+    def at(self, along: float) -> complex:
+        if along <= 0 or along >= self.length:
+            return self.points[0 if along <= 0 else -1]
+        i = bisect_right(self.marks, along) - 1
+        share = (along - self.marks[i]) / (self.marks[i + 1] - self.marks[i])
+        return self.points[i] + (self.points[i + 1] - self.points[i]) * share
+
+    def direction(self, along: float) -> complex:
+        i = self.segment_at(along)
+        return unit(self.points[i + 1] - self.points[i])
+
+    def end(self, end: int) -> complex:
+        """End 0 is the first point, and end 1 the last."""
+        return self.points[-end]
+
+    def inward(self, end: int, distance: float) -> complex:
+        return self.at(self.length - distance if end else distance)
+
+    def outward(self, end: int, over: float) -> complex:
+        """The direction in which the line leaves by an end, taken over its last so many units."""
+        return unit(self.end(end) - self.inward(end, min(over, self.length / 2)))
+
+    def cut(self, start: float, stop: float) -> "Line":
+        margin = 1e-7  # so that a cut at a vertex leaves no segment of rounding error
+        first = min(bisect_right(self.marks, start + margin), len(self.sources))
+        last = min(max(first, bisect_left(self.marks, stop - margin)), len(self.sources))
+        return Line([self.at(start), *self.points[first:last], self.at(stop)], self.sources[first - 1 : last])
+
+    def project(self, point: complex) -> tuple[float, float]:
+        """How far the nearest place on the line is from the point, and how far along it lies."""
+        best = (math.inf, 0.0)
+        for a, b, mark in zip(self.points, self.points[1:], self.marks):
+            share = min(1.0, max(0.0, ((point - a) / (b - a)).real)) if a != b else 0.0
+            best = min(best, (abs(a + (b - a) * share - point), mark + abs(b - a) * share))
+        return best

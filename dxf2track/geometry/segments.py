@@ -1,0 +1,214 @@
+"""Many polylines as arrays of segments, with a spatial index for asking about all of them at once."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+Array = NDArray[Any]
+Points = Sequence[complex] | Array
+QUERY_BATCH = 2000  # boxes asked about at once, which bounds the memory for candidates
+SELF_CONTACT = 10  # in reaches: nearer than this along itself, a line is only near its own next segment
+
+
+class Hits(NamedTuple):
+    """Pairs of a point and a segment."""
+
+    point: Array
+    segment: Array
+    line: Array
+    distance: Array
+    along: Array
+
+    def where(self, keep: Array) -> "Hits":
+        return Hits(*(column[keep] for column in self))
+
+    def nearest(self, per_line: bool = False) -> "Hits":
+        """Only the best hit of each point, or of each point on each line."""
+        key = self.point * (int(self.line.max(initial=0)) + 1) + self.line if per_line else self.point
+        order = np.lexsort((self.line, self.distance, key))
+        return self.where(order[np.unique(key[order], return_index=True)[1]])
+
+    def rows(self) -> Iterator[tuple[int, int, float, float]]:
+        """Point, line, distance and place along the line, as plain numbers."""
+        return zip(self.point.tolist(), self.line.tolist(), self.distance.tolist(), self.along.tolist())
+
+
+class Stretch(NamedTuple):
+    """A part of `line` that keeps near a part of `other`."""
+
+    line: int
+    other: int
+    start: float
+    stop: float
+    other_start: float
+    other_stop: float
+
+
+class Segments:
+    def __init__(self, lines: Sequence[Sequence[complex]]) -> None:
+        counts = np.fromiter(map(len, lines), int, len(lines))
+        points = np.fromiter(chain.from_iterable(lines), complex, int(counts.sum()))
+        owner = np.repeat(np.arange(len(lines)), counts)
+        steps = np.diff(points)
+        real = np.flatnonzero((owner[1:] == owner[:-1]) & (steps != 0))
+        self.start, self.line = points[real], owner[real]
+        self.length = np.abs(steps[real])
+        self.direction = steps[real] / self.length
+        self.totals = np.bincount(self.line, self.length, len(lines)).astype(float)
+        self.first = np.searchsorted(self.line, np.arange(len(lines) + 1))  # each line's first segment
+        before = np.concatenate(([0.0], np.cumsum(self.length)))
+        self.offset = before[:-1] - before[self.first[self.line]]
+
+    @cached_property
+    def stop(self) -> Array:
+        return self.start + self.direction * self.length
+
+    @cached_property
+    def _tree(self) -> Any:
+        return shapely.STRtree(_boxes(self.start, self.stop, 0))
+
+    def _candidates(self, a: Array, b: Array, margin: float | Array) -> Iterator[tuple[Array, Array]]:
+        boxes = _boxes(a, b, margin)
+        for start in range(0, max(len(boxes), 1), QUERY_BATCH):
+            asked, found = self._tree.query(boxes[start : start + QUERY_BATCH])
+            yield asked + start, found
+
+    def _local(self, points: Array, segments: Array) -> Array:
+        """Points in the frames of segments: along as the real part, and to the left as the imaginary part."""
+        return (points - self.start[segments]) * self.direction[segments].conj()
+
+    def corners(self) -> tuple[Array, Array]:
+        """The segments that follow another in their line, and the turn into each, in degrees."""
+        after = np.flatnonzero(self.line[1:] == self.line[:-1]) + 1
+        return after, np.angle(self.direction[after] * self.direction[after - 1].conj(), deg=True)
+
+    def sample(self, count: int) -> tuple[Array, Array]:
+        """Points evenly spread over the whole length, and the segment of each."""
+        ends = np.cumsum(self.length)
+        along = (np.arange(count if len(ends) else 0) + 0.5) / count * self.length.sum()
+        segment = np.searchsorted(ends, along)
+        return self.stop[segment] - self.direction[segment] * (ends[segment] - along), segment
+
+    def locate(self, lines: Array, along: Array) -> tuple[Array, Array]:
+        """The points at distances along lines, and the segment of each."""
+        ends = np.cumsum(self.length)
+        before = np.concatenate(([0.0], ends))[self.first[lines]]
+        segment = np.clip(np.searchsorted(ends, before + along), self.first[lines], self.first[lines + 1] - 1)
+        return self.start[segment] + self.direction[segment] * (along - self.offset[segment]), segment
+
+    def near(self, points: Points, reach: float | Array) -> Hits:
+        """Every segment within reach of each point."""
+        points = np.asarray(points, complex)
+        reaches = np.broadcast_to(reach, points.shape)
+        parts = []
+        for point, segment in self._candidates(points, points, reaches):
+            local = self._local(points[point], segment)
+            along = np.clip(local.real, 0, self.length[segment])
+            hits = Hits(
+                point, segment, self.line[segment], np.abs(local - along), self.offset[segment] + along
+            )
+            parts.append(hits.where(hits.distance <= reaches[point]))
+        return Hits(*map(np.concatenate, zip(*parts)))
+
+    def abreast(self, points: Array, directions: Array, reach: float, degrees: float) -> Hits:
+        """The parallel segments square across from each point. Their distance is negative to the right."""
+        side = directions * 1j * reach
+        parts = []
+        for point, segment in self._candidates(points - side, points + side, 0):
+            turn = directions[point] * self.direction[segment].conj()
+            parallel = np.abs(turn.imag) <= np.sin(np.radians(degrees))
+            point, segment, turn = point[parallel], segment[parallel], turn[parallel]
+            local = self._local(points[point], segment)
+            across = -local.imag / turn.real
+            along = local.real - across * turn.imag
+            hits = Hits(point, segment, self.line[segment], across, self.offset[segment] + along)
+            parts.append(
+                hits.where((along >= 0) & (along <= self.length[segment]) & (np.abs(across) <= reach))
+            )
+        return Hits(*map(np.concatenate, zip(*parts)))
+
+    def pairs(self, reach: float, both_ways: bool = False) -> tuple[Array, Array]:
+        """Segments that may come within reach of each other, the later one first unless `both_ways`."""
+        parts = []
+        for own, other in self._candidates(self.start, self.stop, reach):
+            keep = own != other if both_ways else own > other
+            own, other = own[keep], other[keep]
+            a, b = self._local(self.start[own], other).imag, self._local(self.stop[own], other).imag
+            keep = (np.minimum(a, b) <= reach) & (np.maximum(a, b) >= -reach)
+            parts.append((own[keep], other[keep]))
+        own, other = map(np.concatenate, zip(*parts))
+        return own, other
+
+    def stretches(self, pairs: tuple[Array, Array], reach: float, beyond: float, gap: float) -> list[Stretch]:
+        """Where lines keep within `reach` to the side of other lines, or `beyond` past their ends.
+
+        Stretches less than `gap` apart are one.
+        """
+        own, other = pairs
+        local = self._local(self.start[own], other)
+        turn = self.direction[own] * self.direction[other].conj()
+        side_in, side_out = _between(local.imag, turn.imag, -reach, reach)
+        end_in, end_out = _between(local.real, turn.real, -beyond, self.length[other] + beyond)
+        enter = np.maximum(np.maximum(side_in, end_in), 0)
+        leave = np.minimum(np.minimum(side_out, end_out), self.length[own])
+        real = enter <= leave
+        own, other, local, turn, enter, leave = (
+            each[real] for each in (own, other, local, turn, enter, leave)
+        )
+        there = [
+            self.offset[other] + np.clip(local.real + t * turn.real, 0, self.length[other])
+            for t in (enter, leave)
+        ]
+        enter, leave = enter + self.offset[own], leave + self.offset[own]
+        line, host = self.line[own], self.line[other]
+        apart = (line != host) | (np.abs(enter - there[0]) > SELF_CONTACT * max(reach, gap))
+        columns = (line, host, enter, leave, np.minimum(*there), np.maximum(*there))
+        order = np.flatnonzero(apart)[np.lexsort((enter[apart], host[apart], line[apart]))]
+        merged: list[list[Any]] = []
+        last: list[Any] = [-1, -1]
+        for row in zip(*(column[order].tolist() for column in columns)):
+            if row[0] == last[0] and row[1] == last[1] and row[2] <= last[3] + gap:
+                last[3:] = max(last[3], row[3]), min(last[4], row[4]), max(last[5], row[5])
+            else:
+                merged.append(last := list(row))
+        return [Stretch(*row) for row in merged]
+
+
+def close_pairs(points: Points, others: Points, reach: float | Array) -> tuple[Array, Array, Array]:
+    """Indexes into both lists, and the distance, of the pairs within reach."""
+    a, b = np.asarray(points, complex), np.asarray(others, complex)
+    first, second = shapely.STRtree(shapely.points(b.real, b.imag)).query(_boxes(a, a, reach))
+    distance = np.abs(a[first] - b[second])
+    keep = distance <= np.broadcast_to(reach, a.shape)[first]
+    return first[keep], second[keep], distance[keep]
+
+
+def components(count: int, first: Sequence[int] | Array, second: Sequence[int] | Array) -> Array:
+    """A number for each of `count` things, the same for those that the pairs connect."""
+    if not count:
+        return np.zeros(0, int)
+    links = (np.asarray(first, np.int32), np.asarray(second, np.int32))
+    return connected_components(coo_array((np.ones(len(first)), links), (count, count)), directed=False)[1]
+
+
+def _boxes(a: Array, b: Array, margin: float | Array) -> Array:
+    return shapely.box(
+        np.minimum(a.real, b.real) - margin,
+        np.minimum(a.imag, b.imag) - margin,
+        np.maximum(a.real, b.real) + margin,
+        np.maximum(a.imag, b.imag) + margin,
+    )
+
+
+def _between(value: Array, slope: Array, low: float, high: float | Array) -> tuple[Array, Array]:
+    """The range of t in which value + slope * t stays from low to high."""
+    slope = np.where(np.abs(slope) < 1e-15, 1e-15, slope)
+    first, second = (low - value) / slope, (high - value) / slope
+    return np.minimum(first, second), np.maximum(first, second)

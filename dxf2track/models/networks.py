@@ -1,0 +1,17 @@
+"""The two models as networkx graphs."""
+
+import networkx as nx
+
+from ..yard import Yard
+from .digraph import digraph_data
+from .graph import graph_data
+
+
+def to_graph(yard: Yard) -> nx.MultiGraph:
+    """The edge-weighted graph G. `graph["forbidden_turns"]` has the pairs of edges that cannot follow each other."""
+    return nx.node_link_graph(graph_data(yard), edges="edges")
+
+
+def to_digraph(yard: Yard, length: float = 0) -> nx.DiGraph:
+    """The digraph G2, with the train's length as the weight of each reverse arc."""
+    return nx.node_link_graph(digraph_data(yard, length), edges="edges")

@@ -1,0 +1,176 @@
+"""The profile as data. Its classes and fields are the TOML file's tables and keys.
+
+Places (`at`) are in the drawing's own units; everything else is in metres on the ground.
+"""
+
+import codecs
+import math
+from dataclasses import dataclass, field, fields
+from fnmatch import fnmatchcase
+from typing import Literal, TypeVar
+
+from ..errors import InputError
+from ..findings import find_rule
+from ..yard import OperatingRule
+
+VERSION = 1
+UNITS = {"m": 1.0, "mm": 0.001, "cm": 0.01, "ft": 0.3048, "in": 0.0254}
+MAX_TOLERANCE = 3.0  # m: any more would join neighbouring tracks
+MAX_SCALE = 1e6  # no plan of a station is drawn smaller, or as much larger
+
+Place = tuple[float, float]
+LayerRole = Literal["track", "ignore", "auto"]
+BlockRole = Literal["switch", "signal", "buffer_stop", "ignore", "auto"]
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class DrawingSettings:
+    """How to read the drawing. What is left out is detected."""
+
+    units: str | None = None
+    scale: float | None = None
+    tolerance: float | None = None
+    encoding: str | None = None
+    schematic: bool | None = None
+    gauge: float | None = None  # between the two drawn rails; 0 says that the lines are centrelines
+    layer: tuple[str, ...] = ()
+    linetype: tuple[str, ...] = ()
+    xref_folder: tuple[str, ...] = ()
+    crs: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.units is not None and self.units not in UNITS:
+            raise InputError(f"units must be one of {', '.join(UNITS)}, not {self.units!r}")
+        _check("scale", self.scale, 1 / MAX_SCALE, MAX_SCALE, " (87 for a plan drawn at 1:87)")
+        _check("tolerance", self.tolerance, 0, MAX_TOLERANCE, " metres on the ground")
+        _check("gauge", self.gauge, 0, MAX_TOLERANCE, " metres")
+        try:
+            if self.encoding is not None:
+                b"0".decode(codecs.lookup(self.encoding).name, errors="replace")
+        except (LookupError, ValueError, TypeError):
+            raise InputError(
+                f"unknown encoding {self.encoding!r}; try cp1250, cp1251, gbk or utf-8"
+            ) from None
+
+
+@dataclass(frozen=True)
+class LayerChoice:
+    """A layer on which only some lines are track."""
+
+    role: LayerRole = "track"
+    linetypes: tuple[str, ...] = ()
+    colours: tuple[int, ...] = ()
+    widths: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True)
+class SwitchOverride:
+    at: Place
+    kind: Literal["turnout", "three_way", "crossing", "single_slip", "double_slip", "none"] | None = None
+    name: str | None = None
+
+
+@dataclass(frozen=True)
+class TrackOverride:
+    at: Place
+    name: str
+
+
+@dataclass(frozen=True)
+class LengthOverride:
+    metres: float
+    track: str | None = None
+    at: Place | None = None
+
+    def __post_init__(self) -> None:
+        if (self.track is None) == (self.at is None):
+            raise InputError("give either track or at")
+        _check("metres", self.metres, 0.001, 1e7)
+
+
+@dataclass(frozen=True)
+class At:
+    at: Place
+
+
+@dataclass(frozen=True)
+class Acceptance:
+    rule: str
+    at: Place | None = None
+    why: str = ""
+
+    def __post_init__(self) -> None:
+        find_rule(self.rule)
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The limits of the rules, and of what is read at all."""
+
+    miss: float = 2.0  # m: a wider miss is under half a track spacing no more, and may well be meant
+    kink: float = 20.0  # degrees: curves surveyed as chords stay below this
+    radius: float = 60.0  # m: below the tightest industrial sidings, about 80 m
+    spacing: float = 2.5  # m: narrower than any standard-gauge vehicle
+    clearance: float = 3.5  # m between track centres at a fouling point
+    headshunt: float = 15.0  # m: a shunting locomotive
+    length_error: float = 0.1  # share of a written length: tracks are measured between different marks
+    file_megabytes: float = 500  # a large site plan is 20
+    entities: int = 1_000_000  # after blocks are expanded; a large site plan has 100,000
+    nesting: int = 50  # blocks in blocks; real drawings stay under 10
+    curve_points: int = 200_000  # in one polyline or spline; 100 km surveyed every metre is half of it
+    ends_on_point: int = 100  # a roundhouse has about 40 roads
+
+    def __post_init__(self) -> None:
+        for each in fields(self):
+            _check(each.name, getattr(self, each.name), 0, 1e12)
+        for name in ("miss", "spacing", "clearance"):
+            _check(name, getattr(self, name), 0, 50, " metres")
+        _check("nesting", self.nesting, 0, 200)
+
+
+@dataclass(frozen=True)
+class Profile:
+    version: int = VERSION
+    drawing: DrawingSettings = field(default_factory=DrawingSettings)
+    layers: dict[str, LayerRole | LayerChoice] = field(default_factory=dict)
+    blocks: dict[str, BlockRole] = field(default_factory=dict)
+    switch: tuple[SwitchOverride, ...] = ()
+    track: tuple[TrackOverride, ...] = ()
+    length: tuple[LengthOverride, ...] = ()
+    join: tuple[At, ...] = ()
+    part: tuple[At, ...] = ()
+    limits: Limits = field(default_factory=Limits)
+    severity: dict[str, Literal["error", "warning", "info", "off"]] = field(default_factory=dict)
+    accept: tuple[Acceptance, ...] = ()
+    rule: tuple[OperatingRule, ...] = ()
+
+    def __post_init__(self) -> None:
+        for word in self.severity:
+            find_rule(word)
+
+    def layer_choice(self, layer: str) -> LayerChoice:
+        choice = _look_up(self.layers, layer) or "auto"
+        return LayerChoice(choice) if isinstance(choice, str) else choice
+
+    def block_role(self, block: str) -> BlockRole:
+        return _look_up(self.blocks, block) or "auto"
+
+    def names_as_track(self, layer: str) -> bool:
+        return matches(layer, self.drawing.layer) or self.layer_choice(layer).role == "track"
+
+
+def matches(name: str, patterns: tuple[str, ...]) -> bool:
+    """Whether a layer, block or linetype is named: in any letter case, with * and ? as wildcards."""
+    return any(fnmatchcase(name.casefold(), p.casefold().replace("[", "[[]")) for p in patterns)
+
+
+def _look_up(table: dict[str, T], name: str) -> T | None:
+    exact = [value for key, value in table.items() if key.casefold() == name.casefold()]
+    return next(iter(exact or [value for key, value in table.items() if matches(name, (key,))]), None)
+
+
+def _check(name: str, value: object, least: float, most: float, unit: str = "") -> None:
+    number = value if isinstance(value, int | float) and not isinstance(value, bool) else math.nan
+    if value is not None and not least <= number <= most:
+        raise InputError(f"{name} must be from {least:g} to {most:g}{unit}, not {value!r}")

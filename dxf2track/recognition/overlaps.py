@@ -1,0 +1,160 @@
+"""Makes chains of the lines, with every stretch that is drawn twice drawn once."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+
+from ..findings import Repair
+from ..geometry import Line, Segments, Stretch
+from .chains import Joint, chain
+from .levels import Levels
+from .settings import EXACT, Settings
+
+MIN_COINCIDENT = 5.0  # m: a branch on a tangent arc of under 4 km radius is not exactly on its line so long
+MIN_SHADOWED = 40.0  # m: nor is any branch within the tolerance so long
+MAX_ROUNDS = 8  # a cut frees ends that may join or overlap anew; real plans settle in three
+SLIVER = 0.5  # m
+
+
+@dataclass
+class Chains:
+    lines: list[Line]
+    segments: Segments
+    contacts: list[Stretch]  # where two chains are within reach of each other
+    levels: Levels
+
+
+def merge(lines: list[Line], settings: Settings, derived: bool) -> Chains:
+    """`derived` lines were made from rails: they are double by design, and are no entity's own geometry."""
+    lines, joints = chain(lines, settings)
+    levels = Levels(joints, settings)
+    if not derived:
+        report_joints(joints, settings)
+    for _ in range(MAX_ROUNDS):
+        chains, cuts = _survey(lines, levels, settings)
+        if not cuts:
+            return chains
+        rest = [
+            piece
+            for number, line in enumerate(lines)
+            for piece in _remainder(line, cuts.get(number), settings)
+        ]
+        if not derived:
+            _report_cuts(lines, cuts, rest, settings)
+        lines, _ = chain(rest, settings)
+    return _survey(lines, levels, settings)[0]
+
+
+def contacts_of(lines: list[Line], levels: Levels, settings: Settings) -> Chains:
+    return _survey(lines, levels, settings)[0]
+
+
+def ends_in(line: Line, start: float, stop: float, reach: float) -> list[int]:
+    """Which of a chain's ends a stretch of it takes in."""
+    return [] if line.ring else [end for end, left in enumerate((start, line.length - stop)) if left <= reach]
+
+
+def _survey(lines: list[Line], levels: Levels, settings: Settings) -> tuple[Chains, dict[int, list[Stretch]]]:
+    reach = settings.reach
+    segments = Segments([line.points for line in lines])
+    pairs = segments.pairs(reach)
+
+    def real(stretch: Stretch) -> bool:
+        line = lines[stretch.line]
+        seam = (
+            stretch.line == stretch.other
+            and line.ring
+            and stretch.other_start + line.length - stretch.stop < reach
+        )
+        return not seam and not levels.apart(line, lines[stretch.other], stretch)
+
+    contacts = list(filter(real, segments.stretches(pairs, reach, reach, reach)))
+    exact = min(EXACT, reach)
+    cuts: dict[int, list[Stretch]] = defaultdict(list)
+    for stretch in segments.stretches(pairs, exact, exact, reach):
+        if stretch.stop - stretch.start >= MIN_COINCIDENT and real(stretch):
+            cuts[stretch.line].append(stretch)
+    coincident = {(stretch.line, stretch.other) for found in cuts.values() for stretch in found}
+    touched = [
+        (
+            [(c.line, end) for end in ends_in(lines[c.line], c.start, c.stop, exact)],
+            [(c.other, end) for end in ends_in(lines[c.other], c.other_start, c.other_stop, exact)],
+        )
+        for c in contacts
+    ]
+    crowd = Counter(end for own, other in touched for end in own + other)
+    for contact, (own, other) in zip(contacts, touched):
+        line = lines[contact.line]
+        if contact.line != contact.other and contact.stop - contact.start >= line.length - reach:
+            cuts[contact.line].append(contact._replace(start=0.0, stop=line.length))
+        elif (contact.line, contact.other) in coincident:
+            continue
+        elif len(own) == len(other) == 1 and crowd[own[0]] == crowd[other[0]] == 1:
+            # Two ends that overlap, with no third line there that either could be a branch of.
+            _, along = line.project(lines[contact.other].end(other[0][1]))
+            start, stop = (along, line.length) if own[0][1] else (0.0, along)
+            if reach < stop - start <= contact.stop - contact.start + reach:
+                cuts[contact.line].append(contact._replace(start=start, stop=stop))
+        elif contact.stop - contact.start >= MIN_SHADOWED * max(1.0, reach * 5):
+            inside = [mark for mark in line.marks if contact.start - exact <= mark <= contact.stop + exact]
+            if inside and inside[-1] - inside[0] >= MIN_SHADOWED / 2:
+                cuts[contact.line].append(contact._replace(start=inside[0], stop=inside[-1]))
+    return Chains(lines, segments, contacts, levels), cuts
+
+
+def _remainder(line: Line, cuts: list[Stretch] | None, settings: Settings) -> list[Line]:
+    if not cuts:
+        return [line]
+    pieces, start = [], 0.0
+    for cut in sorted(cuts, key=lambda cut: cut.start):
+        pieces.append((start, cut.start))
+        start = max(start, cut.stop)
+    return [line.cut(a, b) for a, b in [*pieces, (start, line.length)] if b - a > settings.reach]
+
+
+def _report_cuts(
+    lines: list[Line], cuts: dict[int, list[Stretch]], rest: list[Line], settings: Settings
+) -> None:
+    left = {source for line in rest for source in line.sources}
+    for number, found in cuts.items():
+        line, reported = lines[number], 0.0
+        for cut in sorted(found, key=lambda cut: (cut.start, -cut.stop)):
+            sources = dict.fromkeys(line.cut(cut.start, cut.stop).sources)
+            strokes = [settings.strokes[source] for source in sources]
+            other = settings.stroke_at(lines[cut.other], (cut.other_start + cut.other_stop) / 2)
+            if cut.stop <= reported or settings.schematic or all(s.symbol is not None for s in strokes):
+                continue
+            reported, length = cut.stop, cut.stop - cut.start
+            gone = [s for source, s in zip(sources, strokes) if source not in left and s.symbol is None]
+            settings.report.add(
+                "sliver" if line.length < SLIVER else "doubled-line",
+                f"{length:.2f} m of line lies on top of {other.handle}",
+                line.at((cut.start + cut.stop) / 2),
+                layer=strokes[0].style.layer,
+                handles=[stroke.handle for stroke in (*strokes, other)],
+                measured=length,
+                repairs=[Repair("drop", stroke.handle) for stroke in gone],
+            )
+
+
+def report_joints(joints: list[Joint], settings: Settings) -> None:
+    drawn = settings.report.drawn
+    for joint in joints:
+        if (gap := abs(joint.first_end - joint.second_end)) > EXACT:
+            sides = (
+                (joint.first, joint.first_end, joint.second_end),
+                (joint.second, joint.second_end, joint.first_end),
+            )
+            settings.report.add(
+                "mended",
+                f"two ends that missed by {gap:.3f} m were joined",
+                (joint.first_end + joint.second_end) / 2,
+                layer=joint.first.style.layer,
+                handles=[joint.first.handle, joint.second.handle],
+                measured=gap,
+                limit=settings.reach,
+                repairs=[
+                    Repair("move", stroke.handle, drawn(end), None, drawn(to))
+                    for stroke, end, to in sides
+                    if stroke.symbol is None and not settings.schematic
+                ],
+            )

@@ -1,0 +1,242 @@
+"""Finds how many metres a drawing unit is, from track spacing and gauge, and whether the plan is to scale."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..drawing import Drawing
+from ..geometry import Segments
+from ..geometry.segments import Array
+from ..profile import UNITS
+from . import words
+from .selection import Selection
+from .settings import MEND_LIMIT, SPACING, TOLERANCE, Settings
+
+SAMPLES = 400  # cross-sections: enough to know a share to within a few percent
+PARALLEL = 1.5  # degrees
+WINDOW = 0.02  # distances this near to each other, relatively, are the same
+PAIRED = 0.75  # of all lines: rails have a mate everywhere, neighbouring tracks only here and there
+GAUGES = (
+    0.6,
+    0.75,
+    0.762,
+    0.914,
+    1.0,
+    1.067,
+    1.435,
+    1.5,
+    1.524,
+    1.6,
+    1.668,
+)  # m; 1.5 is between rail centres
+GAUGE_RANGE = (0.58, 1.8)  # m
+USUAL_SPACING = (3.3, 6.5)  # m: what another unit must give, to overrule the header
+POSSIBLE_SPACING = (2.2, 13.0)  # m: what the header's unit may give, to be believed
+PLAN_SIZE = (15.0, 300_000.0)  # m: from one switch to a long line
+SMALL_CHANGE = 5  # feet for metres is easily mistaken, so it takes this many parallel lines
+MODEL_GAUGES = {6.5: 220, 9.0: 160, 12.0: 120, 16.5: 87, 32.0: 45, 45.0: 32}  # mm: scale
+MODEL_SCALES = (20, 220)
+MODEL_MISS = 0.004  # m on the baseboard: by so much track-design programs miss their own joints
+MAX_MODEL_REACH = 0.4  # m on the ground: well under half the gauge
+STEEP = (22.0, 65.0)  # degrees: the slopes of a schematic's diagonals
+SCHEMATIC_REACH = 0.15  # of the spacing: how far beside its line a schematic's branch may stop
+
+
+@dataclass
+class _Evidence:
+    """In drawing units."""
+
+    size: float
+    spacing: float | None = None
+    neighbours: int = 0  # lines that have a parallel one
+    mate: float | None = None  # the distance at which nearly every line has a parallel one
+
+
+def find_unit(drawing: Drawing, selection: Selection, settings: Settings, schematic: str | None) -> None:
+    """Fills in the unit and the tolerance. `schematic` is the reason, where the plan is known to be one."""
+    wanted = settings.profile.drawing
+    own = [i for i, stroke in enumerate(selection.long) if stroke.style in selection.styles]
+    own = own or list(range(len(selection.long)))
+    segments = Segments([selection.long_points[i] for i in own])
+    layers = np.unique(
+        [selection.long[i].style.layer + selection.long[i].style.linetype for i in own], return_inverse=True
+    )
+    evidence = _measure(segments, layers[1], selection.reach)
+    if wanted.schematic is not None:
+        schematic = "set by an option or the profile" if wanted.schematic else None
+    elif not schematic:
+        schematic = _looks_schematic(drawing, segments)
+    settings.scale = wanted.scale or 1.0
+    if schematic:
+        settings.schematic = True
+        settings.assume("plan", "schematic, not to scale", schematic)
+        # Until its written lengths are known, it is read as if its tracks were at the usual spacing.
+        settings.metres_per_unit = SPACING / (evidence.spacing or evidence.size / 50)
+    elif wanted.units:
+        _use(settings, wanted.units, UNITS[wanted.units], "set by an option or the profile")
+    else:
+        _choose(drawing.unit, evidence, settings)
+    settings.model = not schematic and MODEL_SCALES[0] <= settings.scale <= MODEL_SCALES[1]
+    settings.report.metres_per_unit = settings.metres_per_unit
+    _fit_tolerance(settings)
+
+
+def _fit_tolerance(settings: Settings) -> None:
+    given = settings.profile.drawing.tolerance
+    if given is not None:
+        settings.tolerance = settings.reach = max(given, 1e-6)
+        settings.assume("tolerance", f"{given:g} m", "set by an option or the profile")
+    elif settings.schematic:
+        settings.tolerance = settings.reach = SCHEMATIC_REACH * SPACING
+        settings.assume(
+            "tolerance", f"{SCHEMATIC_REACH:.0%} of the spacing", "branches may stop beside their line"
+        )
+    elif settings.model:
+        settings.tolerance = settings.reach = min(
+            max(MODEL_MISS * settings.scale, MEND_LIMIT), MAX_MODEL_REACH
+        )
+        settings.assume(
+            "tolerance", f"{settings.reach:.2f} m", "joints on a model plan miss by a few millimetres"
+        )
+    else:
+        settings.assume(
+            "tolerance", f"{TOLERANCE:g} m", f"the default; clear misses up to {MEND_LIMIT:g} m are mended"
+        )
+
+
+def _measure(segments: Segments, styles: Array, reach: float) -> _Evidence:
+    every = np.concatenate((segments.start, segments.stop))
+    size = abs(complex(np.ptp(every.real), np.ptp(every.imag)))
+    points, on = segments.sample(SAMPLES)
+    hits = segments.abreast(points, segments.direction[on], min(size / 4, 2000 * reach), PARALLEL)
+    hits = hits._replace(distance=np.abs(hits.distance))
+    hits = hits.where(
+        (hits.distance > reach / 2) & (styles[hits.line] == styles[segments.line[on[hits.point]]])
+    )
+    nearest = hits.nearest()
+    if not len(nearest.point):
+        return _Evidence(size)
+    usual = commonest(nearest.distance, nearest.distance * WINDOW)
+    mated = np.zeros(len(points), bool)
+    mated[hits.point[np.abs(hits.distance - usual) <= usual * WINDOW]] = True
+    # Each line has one vote: a crossover between two long parallel tracks shows that they are no rails.
+    lines = segments.line[on]
+    votes = np.bincount(lines, mated)[np.unique(lines)] / np.bincount(lines)[np.unique(lines)]
+    mate = usual if mated.mean() >= PAIRED and (votes > 0.5).mean() >= PAIRED else None
+    return _Evidence(size, float(np.median(nearest.distance)), len(np.unique(lines[nearest.point])), mate)
+
+
+def commonest(values: Array, window: float | Array) -> float:
+    """The middle of the densest cluster of values."""
+    order = np.argsort(values)
+    ordered, window = values[order], np.broadcast_to(window, values.shape)[order]
+    first, last = (
+        np.searchsorted(ordered, ordered - window),
+        np.searchsorted(ordered, ordered + window, "right"),
+    )
+    best = np.argmax(last - first)
+    return float(np.median(ordered[first[best] : last[best]]))
+
+
+def _inside(value: float | None, limits: tuple[float, float]) -> bool:
+    return value is not None and limits[0] <= value <= limits[1]
+
+
+def _fit(evidence: _Evidence, metres: float, strict: bool) -> str | None:
+    """What speaks for a unit of so many metres, if anything does."""
+    if evidence.mate:
+        mate = evidence.mate * metres
+        known = any(abs(mate - gauge) <= gauge * WINDOW for gauge in GAUGES)
+        if known or (not strict and _inside(mate, GAUGE_RANGE)):
+            return f"rails are {mate:.3f} m apart"
+        if any(abs(2 * mate - gauge) <= gauge * WINDOW for gauge in GAUGES):
+            return f"rails are {mate:.3f} m from the centreline"
+    if evidence.spacing:
+        spacing = evidence.spacing * metres
+        fits = _inside(spacing, USUAL_SPACING if strict else POSSIBLE_SPACING)
+        return f"tracks are {spacing:.1f} m apart" if fits else None
+    size = evidence.size * metres
+    return f"the track is {size:.0f} m across" if _inside(size, PLAN_SIZE) else None
+
+
+def _choose(header: tuple[str, float] | None, evidence: _Evidence, settings: Settings) -> None:
+    scale = settings.scale
+    name, metres = header or ("m", 1.0)
+    source = "the header says so" if header else "the header names no unit"
+    if reason := _fit(evidence, metres * scale, strict=header is None):
+        return _use(settings, name, metres, f"{source}, and {reason}")
+    if settings.profile.drawing.scale is None and (model := _model_scale(evidence, header)):
+        settings.scale = model
+        _use(settings, *(header or ("mm", 0.001)), "its rails have a model railway's gauge")
+        message = f"the plan looks like a model railway, and was read at 1:{model}; give --scale to be sure"
+        return settings.report.add("unit", message)
+    believable = _inside(evidence.size * metres * scale, PLAN_SIZE)
+    for strict in (True, False):
+        for other, size in UNITS.items():
+            slight = abs(math.log10(size / metres)) < 1 and other != name
+            if (
+                believable
+                and other != name
+                and (not strict or (slight and evidence.neighbours < SMALL_CHANGE))
+            ):
+                continue
+            if reason := _fit(evidence, size * scale, strict):
+                _use(
+                    settings,
+                    other,
+                    size,
+                    f"in {other}, {reason}" if header else f"{source}; in {other}, {reason}",
+                )
+                if header:
+                    message = f"the header says {name}, but the plan was read in {_SPELLED[other]} ({other}): then {reason}"
+                    settings.report.add("unit", message)
+                return None
+    _use(settings, name, metres, f"{source}, and the track does not show which it is")
+    if not (believable and header) or _fit(
+        _Evidence(evidence.size, evidence.spacing), metres * scale / 10, True
+    ):
+        size = evidence.size * metres * scale
+        settings.report.add(
+            "unit", f"the unit is in doubt: in {name}, as it was read, the track is {size:.4g} m across"
+        )
+    return None
+
+
+_SPELLED = {"m": "metres", "mm": "millimetres", "cm": "centimetres", "ft": "feet", "in": "inches"}
+
+
+def _model_scale(evidence: _Evidence, header: tuple[str, float] | None) -> int | None:
+    if not evidence.mate or (header and header[0] not in ("mm", "cm", "in")):
+        return None
+    millimetres = evidence.mate * (header[1] * 1000 if header else 1)
+    return next((s for gauge, s in MODEL_GAUGES.items() if abs(millimetres - gauge) < gauge * WINDOW), None)
+
+
+def _use(settings: Settings, name: str, metres: float, reason: str) -> None:
+    settings.unit = name if name in UNITS else None
+    settings.metres_per_unit = metres * settings.scale
+    settings.assume("unit", name if settings.scale == 1 else f"{name} at 1:{settings.scale:g}", reason)
+
+
+def _looks_schematic(drawing: Drawing, segments: Segments) -> str | None:
+    degrees = np.angle(segments.direction, deg=True) % 180
+    main = np.argmax(np.bincount(np.round(degrees).astype(int) % 180, segments.length))
+    slope = np.abs((degrees - main + 90) % 180 - 90)
+    level = slope <= 0.6  # half the width of a bin, and a little
+    if segments.length[level].sum() < segments.length.sum() / 2:
+        return None
+    diagonal = ~level & (slope < STEEP[1])
+    steep = diagonal & (slope >= STEEP[0])
+    _, turns = segments.corners()
+    curved = ((np.abs(turns) > 0.01) & (np.abs(turns) < 2)).sum() > steep.sum() / 2
+    if steep.sum() >= 2 and steep.sum() > diagonal.sum() / 2 and not curved:
+        return f"its diagonals are as steep as {np.median(slope[steep]):.0f} degrees"
+    # A detail on a true plan can be marked so too, and so it counts only where the lines are ruled.
+    if (
+        not curved
+        and len(drawing.labels) < 2000
+        and words.says(words.NOT_TO_SCALE, *(t.text for t in drawing.labels))
+    ):
+        return "it says that it is not to scale"
+    return None

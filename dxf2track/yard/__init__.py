@@ -1,0 +1,34 @@
+"""G0 as frozen data, and `yard.json`."""
+
+from .kinds import KINDS, SwitchKind
+from .model import (
+    Assumption,
+    BufferStop,
+    Edge,
+    End,
+    OperatingRule,
+    Passage,
+    Point,
+    Signal,
+    Switch,
+    Vertex,
+    Yard,
+    other_end,
+)
+
+__all__ = [
+    "KINDS",
+    "Assumption",
+    "BufferStop",
+    "Edge",
+    "End",
+    "OperatingRule",
+    "Passage",
+    "Point",
+    "Signal",
+    "Switch",
+    "SwitchKind",
+    "Vertex",
+    "Yard",
+    "other_end",
+]

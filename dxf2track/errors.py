@@ -1,6 +1,7 @@
 """The exceptions that callers see."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 from typing import Any
 
@@ -11,6 +12,12 @@ class Dxf2TrackError(Exception):
 
 class InputError(Dxf2TrackError):
     """A file, a name or a number cannot be used. The message says why."""
+
+
+class NoTrack(InputError):
+    """A drawing was read, and nothing in it looks like track."""
+
+    layers: tuple[tuple[str, int], ...] = ()  # each with its number of lines
 
 
 class NoRoute(Dxf2TrackError):
@@ -34,6 +41,16 @@ class NoRoute(Dxf2TrackError):
         return NoRoute, (self.reason,)
 
 
+@contextmanager
+def blaming(where: str) -> Iterator[None]:
+    """Says of any bad input met in the block where in a file it stands."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"{where}: {error}",)
+        raise
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown word: the known words that are like it, if any."""
     by_folded = {name.casefold(): name for name in known}
@@ -45,6 +62,4 @@ def suggest(word: str, known: Iterable[str]) -> str:
 
 
 def missing_extra(what: str, extra: str) -> InputError:
-    return InputError(
-        f'{what} needs the "{extra}" extra: in the dxf2track folder, run  pip install ".[{extra}]"'
-    )
+    return InputError(f'{what} needs the "{extra}" extra: in the dxf2track folder, run  pip install ".[{extra}]"')

@@ -24,10 +24,11 @@ POINTS_PER_ENTITY = 10  # a long polyline counts towards the entity limit as the
 BY_BLOCK, BY_LAYER = 0, 256  # colours
 
 # These annotate or fill; they never hold track.
-_NOT_GEOMETRY = frozenset(
-    "POINT SOLID TRACE HATCH MPOLYGON DIMENSION ARC_DIMENSION LARGE_RADIAL_DIMENSION LEADER MULTILEADER "  # noqa: SIM905
-    "MLEADER TOLERANCE VIEWPORT WIPEOUT SHAPE RAY XLINE 3DFACE ACAD_TABLE LIGHT SEQEND VERTEX ATTRIB".split()
-)
+_NOT_GEOMETRY = {
+    *("DIMENSION", "ARC_DIMENSION", "LARGE_RADIAL_DIMENSION", "LEADER", "MULTILEADER", "MLEADER", "TOLERANCE"),
+    *("POINT", "SOLID", "TRACE", "HATCH", "MPOLYGON", "3DFACE", "WIPEOUT", "SHAPE", "RAY", "XLINE"),
+    *("VIEWPORT", "ACAD_TABLE", "LIGHT", "SEQEND", "VERTEX", "ATTRIB"),
+}
 
 
 class Look(NamedTuple):
@@ -103,9 +104,7 @@ class Library:
             except InputError:
                 raise
             except TooManyPoints:
-                self._within(
-                    "curve_points", float("inf"), f"points in one curve ({entity.dxftype()} {handle})"
-                )
+                self._within("curve_points", float("inf"), f"points in one curve ({entity.dxftype()} {handle})")
             except Exception as error:  # ezdxf's geometry raises all kinds on senseless values
                 cause = error if isinstance(error, BadEntity) else f"its values make no sense ({error})"
                 self._report.add(
@@ -172,9 +171,7 @@ class Library:
                 attributes.append(label)
         base = block.base + layout.base_point
         contents.references.append(
-            Reference(
-                block, _name(insert), _look(insert), handle, matrix, base, grid, attributes, _clip(insert)
-            )
+            Reference(block, _name(insert), _look(insert), handle, matrix, base, grid, attributes, _clip(insert))
         )
         contents.size += rows * columns * (block.size + len(attributes) + 1)
         contents.depth = max(contents.depth, block.depth + 1)
@@ -208,9 +205,13 @@ class Library:
 
 
 def _layer(entity: Any) -> str:
-    return decoded(
-        vars(entity.dxf).get("layer") or getattr(entity, "graphic_properties", dict)().get("layer", "0")
+    # Objects that ezdxf does not know have no `dxf.layer`.
+    known = (
+        entity.graphic_properties()
+        if hasattr(entity, "graphic_properties") and not vars(entity.dxf).get("layer")
+        else vars(entity.dxf)
     )
+    return decoded(known.get("layer") or "0")
 
 
 def _look(entity: Any) -> Look:

@@ -16,6 +16,7 @@ SAVE_AS_DXF = 'in AutoCAD or AutoCAD LT, use SAVEAS and choose the file type "Au
 IN_BLOCK, IN_MODEL = 0, 2  # ezdwg's placements
 
 _TEXT = ("text", "insert", "align_point", "height", "rotation", "width", "halign", "valign", "extrusion")
+_MTEXT = ("insert", "char_height", "attachment_point", "text_direction", "extrusion")
 _INSERT = ("insert", "xscale", "yscale", "zscale", "rotation", "extrusion")
 _PLAIN = {
     "LINE": ("start", "end"),
@@ -25,9 +26,7 @@ _PLAIN = {
     "ATTDEF": (*_TEXT, "tag"),
 }
 # What the DXF reader reports, or finds geometry in, and ezdwg does not give.
-_UNREAD = re.compile(
-    r"(3DSOLID|REGION|BODY|MESH|MLINE|IMAGE|UNDERLAY|PROXY_ENTITY|POINTCLOUD(EX)?|OLE2FRAME)$|^AECC"
-)
+_UNREAD = re.compile(r"(3DSOLID|REGION|BODY|MESH|MLINE|IMAGE|UNDERLAY|PROXY_ENTITY|POINTCLOUD(EX)?|OLE2FRAME)$|^AECC")
 
 
 def read_dwg(path: Path, version: str, report: Report) -> Document:
@@ -36,9 +35,7 @@ def read_dwg(path: Path, version: str, report: Report) -> Document:
     try:
         import ezdwg
     except ImportError:
-        raise InputError(
-            f'{path} is a DWG: install the "dwg" extra (pip install ".[dwg]"), or {SAVE_AS_DXF}'
-        ) from None
+        raise InputError(f'{path} is a DWG: install the "dwg" extra (pip install ".[dwg]"), or {SAVE_AS_DXF}') from None
     try:
         return _Copy(ezdwg, path, report).document
     except (KeyboardInterrupt, SystemExit):
@@ -52,7 +49,7 @@ def read_dwg(path: Path, version: str, report: Report) -> Document:
 class _Copy:
     def __init__(self, ezdwg: Any, path: Path, report: Report) -> None:
         source = ezdwg.read(str(path))
-        self.document = ezdxf.new("R2018", units=source.insunits or 0)  # type: ignore[attr-defined]
+        self.document = ezdxf.new("R2018", units=source.insunits or 0)
         self._layers = {row["handle"]: name for name, row in source.layers().items()}
         self._copy_layers(source.layers())
         self._names = dict(ezdwg.raw.decode_block_header_names(str(path)))
@@ -62,9 +59,7 @@ class _Copy:
         headers = ezdwg.raw.list_object_headers_with_type(str(path))
         spare = max(row[0] for row in headers) + 1
         self.document.entitydb.handles.reset(f"{spare + 1000:X}")
-        entities = sorted(
-            source.entities().query(), key=lambda entity: (entity.dxftype == "ATTRIB", entity.handle)
-        )
+        entities = sorted(source.entities().query(), key=lambda entity: (entity.dxftype == "ATTRIB", entity.handle))
         for entity in entities:
             mode, owner = source.entity_placement(entity.handle) or (None, None)
             owner = owner or entity.dxf.get("owner_handle")
@@ -82,16 +77,12 @@ class _Copy:
             report.add("unread-object", f"not read from the DWG: {', '.join(unread)}", remedy=SAVE_AS_DXF)
         lost = {
             "its blocks are clipped (XCLIP), and were read whole": "SPATIAL_FILTER" in types,
-            "its dynamic blocks keep their *U names": any(
-                name.startswith("*U") for name in self._names.values()
-            ),
+            "its dynamic blocks keep their *U names": any(name.startswith("*U") for name in self._names.values()),
             "its geographic location is not read": "GEODATA" in types,
         }
         if any(lost.values()):
             differences = "; ".join(text for text, applies in lost.items() if applies)
-            report.add(
-                "unread-object", f"the DWG reads otherwise than a DXF: {differences}", remedy=SAVE_AS_DXF
-            )
+            report.add("unread-object", f"the DWG reads otherwise than a DXF: {differences}", remedy=SAVE_AS_DXF)
 
     def _copy_layers(self, rows: dict[str, dict[str, Any]]) -> None:
         for name, row in rows.items():
@@ -134,8 +125,7 @@ class _Copy:
             copy = self._inserts[entity.handle] = layout.add_blockref(name, (0, 0))
             copy.update_dxf_attribs(self._common(entity, keys))
         elif kind == "MTEXT":
-            keys = ("insert", "char_height", "attachment_point", "text_direction", "extrusion")
-            copy = layout.add_mtext(dxf.get("raw_text") or dxf["text"], self._common(entity, keys))
+            copy = layout.add_mtext(dxf.get("raw_text") or dxf["text"], self._common(entity, _MTEXT))
         elif (copy := self._curve(entity, layout)) is None:
             return
         self.document.entitydb.reset_handle(copy, f"{entity.handle:X}")

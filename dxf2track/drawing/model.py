@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from ..findings import Report
 
+MARKUP_LAYER = "DXF2TRACK_MARKUP"
 MAX_ARC_STEPS = 2000  # a full circle of 1 km radius needs 1,600 to stay within 2 mm
 
 
@@ -87,6 +88,7 @@ class Symbol:
     layer: str
     handle: str
     mirrored: bool = False
+    parent: int | None = None
     strokes: list[Stroke] = field(default_factory=list)
     attributes: list[Label] = field(default_factory=list)
 

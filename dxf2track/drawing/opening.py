@@ -111,11 +111,7 @@ def _mended(data: bytes) -> bytes:
     """With decimal points for decimal commas, and with the closing marks that some programs leave out."""
     lines = re.split(rb"\r*\n", data.rstrip(b"\x1a\0 \t\r\n"))
     for number in range(0, len(lines) - 1, 2):
-        if (
-            b"," in lines[number + 1]
-            and lines[number].strip().isdigit()
-            and int(lines[number]) in _REAL_CODES
-        ):
+        if b"," in lines[number + 1] and lines[number].strip().isdigit() and int(lines[number]) in _REAL_CODES:
             lines[number + 1] = lines[number + 1].replace(b",", b".")
         elif lines[number].strip() == b"0":
             lines[number + 1] = lines[number + 1].strip()

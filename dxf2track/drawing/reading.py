@@ -11,7 +11,7 @@ from ezdxf.math import Matrix44, Vec3
 from ..profile import Profile
 from .blocks import BY_BLOCK, BY_LAYER, Contents, Library, Look, Reference
 from .curves import SKEWED_ARC_STEP, BadEntity, check_points, transformed
-from .model import Drawing, Label, Stroke, Style, Symbol
+from .model import MARKUP_LAYER, Drawing, Label, Stroke, Style, Symbol
 from .texts import decoded, first_garbled
 
 _HEADER_UNITS = {
@@ -51,9 +51,7 @@ def read_drawing(path: Path, profile: Profile) -> Drawing:
         drawing.unit = _HEADER_UNITS.get(library.document.header.get("$INSUNITS", 0))
     texts = [*layout.layer_names.values(), *(label.text for label in drawing.labels)]
     if not profile.drawing.encoding and (garbled := first_garbled(texts)):
-        drawing.report.add(
-            "encoding", f"{garbled[:40]!r} looks like text in another code page than the declared one"
-        )
+        drawing.report.add("encoding", f"{garbled[:40]!r} looks like text in another code page than the declared one")
     _read_geodata(library.document, drawing)
     return drawing
 
@@ -105,8 +103,11 @@ class _Layout:
                 place.style.colour if colour == BY_BLOCK else colour,
                 round(look.width, 6),
             )
-            may_hide = layer is not None and not self._profile.names_as_track(name)
-            self._styles[key] = (style, may_hide and layer.is_frozen(), may_hide and layer.is_off())  # type: ignore[union-attr]
+            frozen = name.upper().startswith(MARKUP_LAYER)  # this tool's own notes are no part of the plan
+            off = False
+            if layer is not None and not self._profile.names_as_track(name):
+                frozen, off = frozen or layer.is_frozen(), layer.is_off()
+            self._styles[key] = style, frozen, off
         return self._styles[key]
 
     def _place_reference(self, reference: Reference, holder: Contents, style: Style, outer: _Place) -> None:
@@ -127,7 +128,9 @@ class _Layout:
             place = _Place(matrix, style, handle, len(self._drawing.symbols), clips)
             mirrored = (_flat(matrix.uy) * axis.conjugate()).imag < 0
             direction = axis / abs(axis) if axis else 1
-            self._drawing.symbols.append(Symbol(reference.name, at, direction, style.layer, handle, mirrored))
+            self._drawing.symbols.append(
+                Symbol(reference.name, at, direction, style.layer, handle, mirrored, outer.symbol)
+            )
             for label in reference.attributes:
                 self._place_label(label, holder, place, frame if outer.matrix or row or column else None)
             self.place(reference.block, place)
@@ -146,9 +149,7 @@ class _Layout:
             self._drawing.hidden[style.layer] += 1
             return
         if place.symbol is not None:
-            label = replace(
-                label, handle=place.handle, symbol=place.symbol, hidden=label.hidden or frozen or off
-            )
+            label = replace(label, handle=place.handle, symbol=place.symbol, hidden=label.hidden or frozen or off)
         label.layer = style.layer
         if matrix is not None:
             along = _flat(matrix.transform_direction((label.direction.real, label.direction.imag)))
@@ -156,9 +157,7 @@ class _Layout:
             label.height, label.direction = label.height * abs(along), along / abs(along) if along else 1
         if label.tag is not None and place.symbol is not None:
             self._drawing.symbols[place.symbol].attributes.append(label)
-        elif all(
-            shapely.intersects_xy(area, label.at.real, label.at.imag) != out for area, out in place.clips
-        ):
+        elif all(shapely.intersects_xy(area, label.at.real, label.at.imag) != out for area, out in place.clips):
             self._drawing.labels.append(label)
 
     def _sound(self, points: list[complex], handle: str, style: Style) -> bool:

@@ -66,9 +66,7 @@ def _text(entity: Any) -> Label:
         point = get("align_point", point)
     width = len(text) * height * LETTER_WIDTH * get("width", 1.0)
     lift = 0 if across == MIDDLE or up == 2 else -0.5 if up == 3 else 0.5
-    at = complex(point.x, point.y) + direction * complex(
-        {0: 0.5, 2: -0.5}.get(across, 0) * width, lift * height
-    )
+    at = complex(point.x, point.y) + direction * complex({0: 0.5, 2: -0.5}.get(across, 0) * width, lift * height)
     if entity.dxf.hasattr("extrusion"):
         ocs = entity.ocs()
         at = complex(*ocs.to_wcs((at.real, at.imag, point.z)).vec2)

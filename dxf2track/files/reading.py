@@ -65,9 +65,7 @@ def read_text(path: Path, limit: float = MAX_TYPED_BYTES, legacy: str | None = N
     except UnicodeDecodeError as error:
         if not legacy or marked_encoding(data):
             line = data[: error.start].count(b"\n") + 1
-            raise InputError(
-                f"{path}, line {line}: the text is not Unicode; save the file as UTF-8"
-            ) from None
+            raise InputError(f"{path}, line {line}: the text is not Unicode; save the file as UTF-8") from None
         text = data.decode(legacy, errors="replace")
     return re.sub(r"\r+\n?", "\n", text).lstrip("\ufeff").rstrip("\x1a\0")
 
@@ -95,9 +93,7 @@ def metres(text: str) -> float:
     """A length as it is typed: `65.5`, `65,5`, `1 200`, `65 m`."""
     bare = re.sub(r"[\s'’]|m$", "", unicodedata.normalize("NFKC", text).strip().casefold()).replace("−", "-")
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", bare):
-        raise InputError(
-            f"{text!r} can be read two ways; write {bare.replace(',', '')} or {bare.replace(',', '.')}"
-        )
+        raise InputError(f"{text!r} can be read two ways; write {bare.replace(',', '')} or {bare.replace(',', '.')}")
     if re.fullmatch(r"\d{1,3}(,\d{3})+\.\d+", bare):
         bare = bare.replace(",", "")
     elif re.fullmatch(r"\d{1,3}(\.\d{3})+,\d+", bare):
@@ -131,9 +127,7 @@ class Row:
         if (text := self.cells.get(column)) is None:
             return None
         if self.decimal_commas and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
-            raise InputError(
-                f"{text!r} can be read two ways in a file with decimal commas; leave out the point"
-            )
+            raise InputError(f"{text!r} can be read two ways in a file with decimal commas; leave out the point")
         return metres(text.replace(",", ".") if self.decimal_commas and "." not in text else text)
 
 

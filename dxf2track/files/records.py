@@ -30,11 +30,7 @@ def from_plain(kind: type[T], data: object, source: str) -> T:
 
 def to_plain(record: Any) -> dict[str, Any]:
     """The `default` of `json.dumps`: a dataclass's fields, without those that have their default value."""
-    return {
-        name: value
-        for name, default in _defaults(type(record))
-        if (value := getattr(record, name)) != default
-    }
+    return {name: value for name, default in _defaults(record.__class__) if (value := getattr(record, name)) != default}
 
 
 @functools.cache
@@ -73,9 +69,7 @@ def _wrong(value: Any, wanted: str) -> _Misfit:
 def _record(kind: Any) -> _Reader:
     readers = {name: _reader(hint) for name, hint in typing.get_type_hints(kind).items()}
     missing = dataclasses.MISSING
-    needed = {
-        f.name for f in dataclasses.fields(kind) if f.default is missing and f.default_factory is missing
-    }
+    needed = {f.name for f in dataclasses.fields(kind) if f.default is missing and f.default_factory is missing}
 
     def read(value: Any) -> Any:
         if not isinstance(value, dict):
@@ -96,9 +90,7 @@ def _either(kinds: list[Any], allowed: tuple[Any, ...]) -> _Reader:
     # Of two alternatives, the last is the one that is written as a table.
     first, last = _reader(kinds[0]), _reader(kinds[-1])
     optional = type(None) in allowed
-    return lambda value: (
-        None if value is None and optional else (last if isinstance(value, dict) else first)(value)
-    )
+    return lambda value: None if value is None and optional else (last if isinstance(value, dict) else first)(value)
 
 
 def _sequence(item: _Reader, size: int | None) -> _Reader:

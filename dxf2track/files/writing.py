@@ -46,12 +46,13 @@ class Outputs:
         placed: list[Path] = []
         try:
             if len(self._drafts) > 1:
-                for self._current in filter(Path.exists, self._drafts):
-                    old[self._current] = _aside(self._current, "old")
-                    self._current.replace(old[self._current])
-            for self._current, draft in self._drafts.items():
-                draft.replace(self._current)
-                placed.append(self._current)
+                for path in filter(Path.exists, self._drafts):
+                    self._current, old[path] = path, _aside(path, "old")
+                    path.replace(old[path])
+            for path, draft in self._drafts.items():
+                self._current = path
+                draft.replace(path)
+                placed.append(path)
         except BaseException:
             _remove(path for path in placed if len(self._drafts) > 1)
             for path, aside in old.items():
@@ -97,6 +98,11 @@ def _cause(error: OSError) -> str:
 def cell(text: str | None) -> str:
     """Text for a CSV cell. A leading apostrophe keeps a spreadsheet from running it as a formula."""
     return f"'{text}" if text and _FORMULA.match(text) else text or ""
+
+
+def csv_encoding(texts: Iterable[str]) -> str:
+    """Excel needs a byte-order mark to read UTF-8. Plain ASCII goes without, which suits other programs."""
+    return "utf-8" if all(map(str.isascii, texts)) else "utf-8-sig"
 
 
 def uncell(text: str) -> str:

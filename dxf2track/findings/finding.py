@@ -40,7 +40,12 @@ class Finding:
     limit: float | None = None
     remedy: str = ""
     edges: tuple[str, ...] = ()
-    repairs: tuple[Repair, ...] = ()  # alternatives: the first whose entity can be edited is made
+    repairs: tuple[Repair, ...] = ()  # every drop is made; of the others, the first that can be
+
+    @property
+    def summary(self) -> str:
+        place = "" if self.x is None else f" (at {self.x:.2f}, {self.y:.2f})"
+        return f"{self.code} {self.message}{place}"
 
 
 @dataclass

@@ -155,7 +155,5 @@ def find_rule(word: str) -> Rule:
     """The rule with this code or name."""
     rule = _BY_WORD.get(word.strip().casefold().replace("_", "-"))
     if rule is None:
-        raise InputError(
-            f"there is no rule {word!r}{suggest(word, [w for r in RULES for w in (r.code, r.name)])}"
-        )
+        raise InputError(f"there is no rule {word!r}{suggest(word, [w for r in RULES for w in (r.code, r.name)])}")
     return rule

@@ -4,7 +4,7 @@ import cmath
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 
 def dot(a: complex, b: complex) -> float:
@@ -33,7 +33,7 @@ class Line:
     def __init__(self, points: list[complex], sources: list[int] | int = 0, ring: bool = False) -> None:
         self.points = points
         self.sources = [sources] * (len(points) - 1) if isinstance(sources, int) else sources
-        self.marks = [0.0, *accumulate(abs(b - a) for a, b in zip(points, points[1:]))]
+        self.marks = [0.0, *accumulate(abs(b - a) for a, b in pairwise(points))]
         self.length = self.marks[-1]
         self.ring = ring
 

@@ -111,9 +111,7 @@ class Segments:
         for point, segment in self._candidates(points, points, reaches):
             local = self._local(points[point], segment)
             along = np.clip(local.real, 0, self.length[segment])
-            hits = Hits(
-                point, segment, self.line[segment], np.abs(local - along), self.offset[segment] + along
-            )
+            hits = Hits(point, segment, self.line[segment], np.abs(local - along), self.offset[segment] + along)
             parts.append(hits.where(hits.distance <= reaches[point]))
         return Hits(*map(np.concatenate, zip(*parts)))
 
@@ -129,9 +127,7 @@ class Segments:
             across = -local.imag / turn.real
             along = local.real - across * turn.imag
             hits = Hits(point, segment, self.line[segment], across, self.offset[segment] + along)
-            parts.append(
-                hits.where((along >= 0) & (along <= self.length[segment]) & (np.abs(across) <= reach))
-            )
+            parts.append(hits.where((along >= 0) & (along <= self.length[segment]) & (np.abs(across) <= reach)))
         return Hits(*map(np.concatenate, zip(*parts)))
 
     def pairs(self, reach: float, both_ways: bool = False) -> tuple[Array, Array]:
@@ -159,12 +155,10 @@ class Segments:
         enter = np.maximum(np.maximum(side_in, end_in), 0)
         leave = np.minimum(np.minimum(side_out, end_out), self.length[own])
         real = enter <= leave
-        own, other, local, turn, enter, leave = (
-            each[real] for each in (own, other, local, turn, enter, leave)
-        )
+        own, other = own[real], other[real]
+        local, turn, enter, leave = local[real], turn[real], enter[real], leave[real]
         there = [
-            self.offset[other] + np.clip(local.real + t * turn.real, 0, self.length[other])
-            for t in (enter, leave)
+            self.offset[other] + np.clip(local.real + t * turn.real, 0, self.length[other]) for t in (enter, leave)
         ]
         enter, leave = enter + self.offset[own], leave + self.offset[own]
         line, host = self.line[own], self.line[other]

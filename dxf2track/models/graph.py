@@ -45,9 +45,7 @@ def g0_data(yard: Yard) -> dict[str, Any]:
     return _data(yard, yard.edges, set(), {})
 
 
-def _data(
-    yard: Yard, edges: Iterable[Edge], without: set[str | None], about: dict[str, Any]
-) -> dict[str, Any]:
+def _data(yard: Yard, edges: Iterable[Edge], without: set[str | None], about: dict[str, Any]) -> dict[str, Any]:
     return {
         "directed": False,
         "multigraph": True,

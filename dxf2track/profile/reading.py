@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from ..errors import InputError
+from ..errors import InputError, blaming
 from ..files.reading import read_rows, read_toml
 from ..files.records import from_plain
 from .settings import VERSION, LengthOverride, Profile
@@ -21,15 +21,11 @@ def read_profile(path: Path) -> Profile:
 
 def read_lengths(path: Path, legacy: str | None = None) -> tuple[LengthOverride, ...]:
     lengths: dict[str, float] = {}
-    for row in read_rows(
-        path, {"track": ("name", "id", "edge"), "length": ("metres", "meters")}, ["track"], legacy
-    ):
-        try:
+    for row in read_rows(path, {"track": ("name", "id", "edge"), "length": ("metres", "meters")}, ["track"], legacy):
+        with blaming(row.where):
             track, metres = row.cells.get("track"), row.metres("length")
             if not track or not metres:
                 raise InputError("a row needs a track and a length above zero")
             if lengths.setdefault(track, metres) != metres:
                 raise InputError(f"track {track} has another length in an earlier row")
-        except InputError as error:
-            raise InputError(f"{row.where}: {error}") from None
     return tuple(LengthOverride(metres, track) for track, metres in lengths.items())

@@ -15,6 +15,10 @@ from ..yard import OperatingRule
 
 VERSION = 1
 UNITS = {"m": 1.0, "mm": 0.001, "cm": 0.01, "ft": 0.3048, "in": 0.0254}
+LIMIT_UNITS = dict.fromkeys(("miss", "radius", "spacing", "headshunt"), "m") | {
+    "kink": "degrees",
+    "length_error": "of the length",
+}
 MAX_TOLERANCE = 3.0  # m: any more would join neighbouring tracks
 MAX_SCALE = 1e6  # no plan of a station is drawn smaller, or as much larger
 
@@ -49,9 +53,7 @@ class DrawingSettings:
             if self.encoding is not None:
                 b"0".decode(codecs.lookup(self.encoding).name, errors="replace")
         except (LookupError, ValueError, TypeError):
-            raise InputError(
-                f"unknown encoding {self.encoding!r}; try cp1250, cp1251, gbk or utf-8"
-            ) from None
+            raise InputError(f"unknown encoding {self.encoding!r}; try cp1250, cp1251, gbk or utf-8") from None
 
 
 @dataclass(frozen=True)
@@ -110,8 +112,8 @@ class Limits:
 
     miss: float = 2.0  # m: a wider miss is under half a track spacing no more, and may well be meant
     kink: float = 20.0  # degrees: curves surveyed as chords stay below this
-    radius: float = 60.0  # m: below the tightest industrial sidings, about 80 m
-    spacing: float = 2.5  # m: narrower than any standard-gauge vehicle
+    radius: float = 100.0  # m: only industrial sidings are tighter
+    spacing: float = 3.15  # m: the width of a standard-gauge vehicle
     clearance: float = 3.5  # m between track centres at a fouling point
     headshunt: float = 15.0  # m: a shunting locomotive
     length_error: float = 0.1  # share of a written length: tracks are measured between different marks

@@ -12,16 +12,17 @@ from ..yard import KINDS, BufferStop, Edge, End, Passage, Signal, Switch, Vertex
 from .equipment import Equipment
 from .extents import Layout, Point, Track
 from .junctions import Junction
+from .levels import Levels
 from .settings import Settings
 
 STRAIGHTER = 0.5  # a leg that turns by less than this share of the other's angle is the straight one
 
 
 def assemble(
-    drawing: Drawing, layout: Layout, equipment: Equipment, stretch: float, settings: Settings
+    drawing: Drawing, layout: Layout, equipment: Equipment, levels: Levels, stretch: float, settings: Settings
 ) -> Yard:
     """`stretch` turns the working coordinates of a schematic into those of its final scale."""
-    return _Assembly(drawing, layout, stretch, settings).yard(equipment)
+    return _Assembly(drawing, layout, levels, stretch, settings).yard(equipment)
 
 
 def give_lengths(layout: Layout, settings: Settings) -> None:
@@ -45,7 +46,8 @@ def _in_order(tracks: list[Track]) -> list[Track]:
 
 
 class _Assembly:
-    def __init__(self, drawing: Drawing, layout: Layout, stretch: float, settings: Settings) -> None:
+    def __init__(self, drawing: Drawing, layout: Layout, levels: Levels, stretch: float, settings: Settings) -> None:
+        self._levels = levels
         self._drawing, self._layout, self._stretch, self._settings = drawing, layout, stretch, settings
         self._centres = {j: Point(j.at) for j in layout.junctions if KINDS[j.kind].centred}
         ends = [end for track in layout.tracks for end in track.ends]
@@ -64,13 +66,9 @@ class _Assembly:
         for post in equipment.signals:
             edge, line = edges[post.track], post.track.line
             towards = self._sign(post.track, post.forwards)
-            share = (
-                post.along / line.length if self._sign(post.track, 0) == "+" else 1 - post.along / line.length
-            )
+            share = post.along / line.length if self._sign(post.track, 0) == "+" else 1 - post.along / line.length
             x, y = self._xy(post.symbol.at * self._settings.metres_per_unit)
-            signals.append(
-                Signal(edge.id, round(share * edge.length, 3), towards, x, y, post.name, post.symbol.handle)
-            )
+            signals.append(Signal(edge.id, round(share * edge.length, 3), towards, x, y, post.name, post.symbol.handle))
         stops = [
             BufferStop(edges[track].id, self._sign(track, end), *self._xy(track.line.end(end)), handle)
             for (track, end), handle in equipment.buffer_stops.items()
@@ -84,25 +82,26 @@ class _Assembly:
         )
 
     def _xy(self, point: complex) -> tuple[float, float]:
-        return round(point.real * self._stretch * 1000) / 1000, round(
-            point.imag * self._stretch * 1000
-        ) / 1000
+        return round(point.real * self._stretch * 1000) / 1000, round(point.imag * self._stretch * 1000) / 1000
 
     def _sign(self, track: Track, end: int) -> End:
         turned = self._xy(track.line.end(1)) < self._xy(track.line.end(0))
         return "+" if bool(end) == turned else "-"
 
-    def _edge(
-        self, key: str, line: Line, ends: Sequence[Point], length: float | None = None, **rest: Any
-    ) -> Edge:
+    def _edge(self, key: str, line: Line, ends: Sequence[Point], length: float | None = None, **rest: Any) -> Edge:
         first, last = (self._vertices[end] for end in ends)
         geometry = [(first.x, first.y), *map(self._xy, line.points[1:-1]), (last.x, last.y)]
-        geometry[1:-1] = [
-            p for p, before in zip(geometry[1:-1], geometry) if p != before and p != geometry[-1]
-        ]
-        if geometry[-1] < geometry[0]:
-            first, last, geometry = last, first, geometry[::-1]
+        geometry[1:-1] = [p for p, before in zip(geometry[1:-1], geometry) if p != before and p != geometry[-1]]
         strokes = [self._settings.strokes[source] for source in dict.fromkeys(line.sources)]
+        heights = [round(self._levels.true_height(strokes[-end], line.end(end)), 2) for end in (0, 1)]
+        if geometry[-1] < geometry[0]:
+            first, last, geometry, strokes, heights = (
+                last,
+                first,
+                geometry[::-1],
+                strokes[::-1],
+                heights[::-1],
+            )
         source = "written" if length else "estimated" if self._settings.schematic else "measured"
         return Edge(
             key,
@@ -112,6 +111,7 @@ class _Assembly:
             tuple(geometry),
             layer=strokes[len(strokes) // 2].style.layer,
             handles=tuple(dict.fromkeys(stroke.handle for stroke in strokes)),
+            heights=(heights[0], heights[1]),
             length_source=source,  # type: ignore[arg-type]
             **rest,
         )
@@ -139,14 +139,12 @@ class _Assembly:
         if not kind.centred:
             order, positions = _legs_in_order(junction, spokes)
         ports = [self._layout.ports[junction, port] for port in order]
-        own = {"name": junction.name, "switch": switch}
+        own: dict[str, Any] = {"name": junction.name, "switch": switch}
         edges, passages = [], []
         for port in order if kind.centred else ():
             spoke = spokes[port] or Line([junction.at, junction.at])
             edges.append(
-                self._edge(
-                    self._part(switch, "abcd"[port]), spoke, (self._centres[junction], ports[port]), **own
-                )
+                self._edge(self._part(switch, "abcd"[port]), spoke, (self._centres[junction], ports[port]), **own)
             )
         for number, ((a, b), position) in enumerate(zip(kind.passages, positions), 1):
             if curve := junction.curves.get((a, b)):
@@ -187,9 +185,7 @@ def _legs_in_order(junction: Junction, spokes: list[Line | None]) -> tuple[list[
     reach = min(spoke.length if (spoke := spokes[port]) else 0.0 for port in legs)
     chords = {port: unit(spoke.at(reach) - junction.at) if (spoke := spokes[port]) else 1 for port in legs}
     toe = junction.arms[0]
-    ahead = (
-        -toe.heading(1.0) if toe and toe.length else sum(spoke.direction(0) for spoke in spokes[1:] if spoke)
-    )
+    ahead = -toe.heading(1.0) if toe and toe.length else sum(spoke.direction(0) for spoke in spokes[1:] if spoke)
     turns = {port: angle(complex(ahead), chord) for port, chord in chords.items()}
     left, *middle, right = sorted(legs, key=lambda port: -turns[port])
     if middle:

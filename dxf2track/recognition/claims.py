@@ -25,25 +25,20 @@ def contradicting_lengths(layout: Layout) -> str | None:
 
 def likely_stretch(layout: Layout) -> float | None:
     """The factor from drawn to true lengths that the known lengths suggest."""
-    ratios = [
-        length / track.line.length for track in layout.tracks if (length := track.given or track.written)
-    ]
+    ratios = [length / track.line.length for track in layout.tracks if (length := track.given or track.written)]
     return median(ratios) if ratios else None
 
 
 def check_lengths(layout: Layout, settings: Settings) -> None:
     share = settings.profile.limits.length_error
     for track in layout.tracks:
-        if (
-            track.written
-            and not track.given
-            and abs(track.written - track.line.length) > share * track.written
-        ):
+        if track.written and not track.given and abs(track.written - track.line.length) > share * track.written:
             middle = track.line.length / 2
             stroke = settings.stroke_at(track.line, middle)
             settings.report.add(
                 "length-mismatch",
-                f"track {track.name or 'here'} is labelled {track.written:g} m and drawn {track.line.length:.1f} m long",
+                f"track {track.name or 'here'} is labelled {track.written:g} m "
+                f"and drawn {track.line.length:.1f} m long",
                 track.line.at(middle),
                 layer=stroke.style.layer,
                 handles=[stroke.handle],
@@ -67,9 +62,7 @@ def check_blocks(drawing: Drawing, layout: Layout, yard: Yard, stretch: float, s
         )
         if not overridden and (said := _contradiction(symbol, switch)):
             message = f"block {symbol.block} of switch {switch.id} says {said}"
-            settings.report.add(
-                "block-mismatch", message, junction.at, layer=symbol.layer, handles=[symbol.handle]
-            )
+            settings.report.add("block-mismatch", message, junction.at, layer=symbol.layer, handles=[symbol.handle])
 
 
 def _contradiction(symbol: Symbol, switch: Switch) -> str | None:
@@ -79,9 +72,7 @@ def _contradiction(symbol: Symbol, switch: Switch) -> str | None:
         return f"{KINDS[kind].word}, but its lines make a {KINDS[switch.kind].word}"
     if switch.kind != "turnout" or switch.passages[0].position != "straight":
         return None
-    hands = [
-        words.hand_in(each.text, words.says(words.HAND_TAG, each.tag or "")) for each in symbol.attributes
-    ]
+    hands = [words.hand_in(each.text, words.says(words.HAND_TAG, each.tag or "")) for each in symbol.attributes]
     # Offices mirror one block for both hands, and then its name cannot be right.
     hand = next(filter(None, hands), None if symbol.mirrored else words.hand_in(symbol.block, False))
     if hand and hand != switch.passages[1].position:

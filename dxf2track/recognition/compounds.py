@@ -1,23 +1,29 @@
 """Puts together the switches that are drawn as several junctions: slips, and staggered three-ways."""
 
-from ..geometry import angle, cross
+from ..drawing import Drawing
+from ..geometry import angle, close_pairs, cross
 from ..yard import KINDS
 from .junctions import HEADING_OVER, Junction
 from .network import Arm
 from .settings import PLACE_REACH, Settings
 
-MAX_SLIP_OFFSET = (
-    1.5  # m from the centre to a slip's curve; a scissors' through tracks are half a spacing away
-)
+MAX_SLIP_OFFSET = 1.5  # m from the centre to a slip's curve; a scissors' through tracks are half a spacing away
 MAX_SLIP_ARM = 45.0  # m from the centre to a slip's toe; the flattest slips have about 30
 SAME_TOE = 0.5  # m between two turnouts that are one three-way switch
 INTERLACED = 1.0  # m: on a model, a second toe before the first branch is this far out is in the same piece
 
 
-def combine(junctions: list[Junction], settings: Settings) -> list[Junction]:
+def combine(junctions: list[Junction], drawing: Drawing, settings: Settings) -> list[Junction]:
     turnouts = {leg: each for each in junctions if each.kind == "turnout" for leg in each.legs}
     toes = {each.arms[0]: each for each in junctions if each.kind == "turnout"}
     absorbed: set[Junction] = set()
+    marked = _with_own_symbols(junctions, drawing, settings)
+    # Two turnouts that each have a symbol stay two, though they are placed as a slip's ends would be.
+    turnouts = {
+        leg: each
+        for leg, each in turnouts.items()
+        if each not in marked or not any(turnouts.get(other.far) in marked for other in each.legs)
+    }
     for junction in junctions:
         if junction.kind == "crossing":
             _add_slips(junction, turnouts, absorbed, settings)
@@ -29,9 +35,12 @@ def combine(junctions: list[Junction], settings: Settings) -> list[Junction]:
     return junctions
 
 
-def _add_slips(
-    crossing: Junction, turnouts: dict[Arm, Junction], absorbed: set[Junction], settings: Settings
-) -> None:
+def _with_own_symbols(junctions: list[Junction], drawing: Drawing, settings: Settings) -> set[Junction]:
+    places = [symbol.at * settings.metres_per_unit for symbol in drawing.symbols if symbol.attributes]
+    return {junctions[n] for n in close_pairs([junction.at for junction in junctions], places, SAME_TOE)[0].tolist()}
+
+
+def _add_slips(crossing: Junction, turnouts: dict[Arm, Junction], absorbed: set[Junction], settings: Settings) -> None:
     for ports in ((1, 2), (0, 3)):
         arms = [arm for port in ports if (arm := crossing.arms[port])]
         ends = [end for arm in arms if (end := turnouts.get(arm.far)) and end not in absorbed]
@@ -51,13 +60,14 @@ def _add_slips(
             _turn_over(crossing)
 
 
-def _is_slip(
-    crossing: Junction, arms: list[Arm], ends: list[Junction], curves: list[Arm], settings: Settings
-) -> bool:
+def _is_slip(crossing: Junction, arms: list[Arm], ends: list[Junction], curves: list[Arm], settings: Settings) -> bool:
     if not settings.schematic:
         offset, _ = curves[0].line.project(crossing.at)
-        return offset <= MAX_SLIP_OFFSET and max(arm.length for arm in arms) <= MAX_SLIP_ARM
-    # Distances mean little here. In a slip the diagonals run on straight; in a scissors the outer lines do.
+        if offset > 1.5 * MAX_SLIP_OFFSET or max(arm.length for arm in arms) > MAX_SLIP_ARM:
+            return False
+        if offset <= MAX_SLIP_OFFSET:
+            return True
+    # In a slip the diagonals run on straight; in a scissors the outer lines do.
     bends = [
         (abs(angle(-toe.heading(1), arm.far.heading(1))), abs(angle(-toe.heading(1), curve.heading(1))))
         for end, arm, curve in zip(ends, arms, curves)

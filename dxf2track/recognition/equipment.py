@@ -35,9 +35,7 @@ class Post:
 class Equipment:
     signals: list[Post] = field(default_factory=list)
     buffer_stops: dict[tuple[Track, int], str] = field(default_factory=dict)  # with the handle of each
-    labels: list[Label] = field(
-        default_factory=list
-    )  # attributes that name no symbol, and so may name a track
+    labels: list[Label] = field(default_factory=list)  # attributes that name no symbol, and so may name a track
 
 
 def place_equipment(
@@ -54,26 +52,20 @@ def place_equipment(
     equipment = Equipment()
     equipment.labels = [a for n in having("other") for a in drawing.symbols[n].attributes if not a.hidden]
     equipment.labels += _mark_switches(drawing, having("switch"), layout, settings)
-    equipment.signals = _signals(
-        [drawing.symbols[n] for n in having("signal")], roles, layout, tracks, settings
-    )
-    equipment.buffer_stops = _buffer_stops(
-        [drawing.symbols[n] for n in having("buffer_stop")], marks, layout, settings
-    )
+    equipment.signals = _signals([drawing.symbols[n] for n in having("signal")], roles, layout, tracks, settings)
+    equipment.buffer_stops = _buffer_stops([drawing.symbols[n] for n in having("buffer_stop")], marks, layout, settings)
     _turntables(drawing, layout, settings)
     return equipment
 
 
 def _mark_switches(drawing: Drawing, numbers: list[int], layout: Layout, settings: Settings) -> list[Label]:
     """Names the switches from their symbols. Returns the attributes of blocks that hold several."""
-    junctions, symbols = layout.junctions, drawing.symbols
+    junctions, symbols, known = layout.junctions, drawing.symbols, set(numbers)
     for junction in junctions:
         junction.marker = junction.block
         if junction.block is None:  # a block may hold only the branch
-            owners = {settings.strokes[arm.source].symbol for arm in junction.arms if arm}
-            junction.marker = (
-                next((n for n in sorted(owners - {None}) if n in numbers), None) if owners != {None} else None
-            )  # type: ignore[type-var]
+            owners = (settings.strokes[arm.source].symbol for arm in junction.arms if arm)
+            junction.marker = next((owner for owner in owners if owner in known), None)
     held = Counter(junction.marker for junction in junctions)
     loose = [n for n in numbers if n not in held]
     bare = [junction for junction in junctions if junction.marker is None]
@@ -88,13 +80,13 @@ def _mark_switches(drawing: Drawing, numbers: list[int], layout: Layout, setting
     for junction in junctions:
         if junction.marker is not None and held[junction.marker] < 2 and symbols[junction.marker] in names:
             junction.name = junction.name or names[symbols[junction.marker]].text
+    placed = {junction.marker for junction in junctions} - {None}
+    placed |= {symbols[n].parent for n in numbers if n in placed} - {None}
     for i, n in enumerate(loose):
-        if i not in matched:
+        if n not in placed and symbols[n].parent not in placed:  # one symbol may be made of several blocks
             name = names[symbols[n]].text if symbols[n] in names else symbols[n].block
             message = f"the symbol of switch {name} stands where no lines part"
-            settings.report.add(
-                "stray-symbol", message, points[i], layer=symbols[n].layer, handles=[symbols[n].handle]
-            )
+            settings.report.add("stray-symbol", message, points[i], layer=symbols[n].layer, handles=[symbols[n].handle])
     _report_unmarked(layout, settings)
     return [a for n in numbers if held[n] > 1 for a in symbols[n].attributes if not a.hidden]
 
@@ -126,9 +118,7 @@ def _signals(
         if number in found:
             track, along = found[number]
             lamp, facing = _facing(symbol)
-            posts.append(
-                Post(symbol, track, along, dot(facing, track.line.direction(along)) >= 0, lamp * metres, name)
-            )
+            posts.append(Post(symbol, track, along, dot(facing, track.line.direction(along)) >= 0, lamp * metres, name))
         elif roles[symbol.block].sure:
             _report_stray(f"signal {name or symbol.block} stands beside no track", symbol, settings)
     return posts
@@ -186,8 +176,7 @@ def _turntables(drawing: Drawing, layout: Layout, settings: Settings) -> None:
     for i, j, distance in zip(*close_pairs(centres, [track.line.end(end) for track, end in ends], radii + 1)):
         track, end = ends[j]
         roads[int(i)] += (
-            distance > radii[i] - 1
-            and dot(track.line.outward(end, 1), unit(centres[i] - track.line.end(end))) > 0.99
+            distance > radii[i] - 1 and dot(track.line.outward(end, 1), unit(centres[i] - track.line.end(end))) > 0.99
         )
     seen: list[complex] = []
     for i, count in sorted(roads.items()):

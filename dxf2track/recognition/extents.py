@@ -58,14 +58,10 @@ def lay_out(nodes: list[Node], junctions: list[Junction], drawing: Drawing, sett
     for junction in junctions:
         junction.body = [None] * len(junction.arms)
         for port in (port for port, arm in enumerate(junction.arms) if arm is None):
-            layout.ports[junction, port] = Point(
-                junction.stems[port].end(1) if port in junction.stems else junction.at
-            )
+            layout.ports[junction, port] = Point(junction.stems[port].end(1) if port in junction.stems else junction.at)
     for start in links_of(nodes):
         arms = (start, start.far)
-        if any(
-            arm not in port_of and len(arm.node.arms) > 1 and arm.node is not arm.far.node for arm in arms
-        ):
+        if any(arm not in port_of and len(arm.node.arms) > 1 and arm.node is not arm.far.node for arm in arms):
             continue  # it is inside a slip or a three-way
         owners = [port_of[arm][0] if arm in port_of else None for arm in arms]
         taken, has_track = _divide(start.length, [claims.get(arm, 0.0) for arm in arms], owners, settings)
@@ -104,9 +100,7 @@ def _claim(junction: Junction, port: int, arm: Arm, settings: Settings) -> float
     """How much of an arm the switch would take, with no neighbour in the way."""
     if junction.block is not None:
         line = arm.outward()
-        outside = (
-            i for i, source in enumerate(line.sources) if settings.strokes[source].symbol != junction.block
-        )
+        outside = (i for i, source in enumerate(line.sources) if settings.strokes[source].symbol != junction.block)
         return line.marks[next(outside, -1)]
     if KINDS[junction.kind].centred:
         if port in junction.stems:

@@ -13,7 +13,7 @@ HEADING_OVER = 4.0  # m: shorter than a slip's arms, and long enough to tell lin
 PARTED = 0.25  # m between two lines, at which their way of parting is judged
 TANGENT = 0.2  # a third of the way there, straight lines are 0.33 as far apart, and tangent arcs 0.11
 BOUNCE = 0.8  # of the angle between two lines: if both must bend so much to cross, they only touch
-FLYOVERS = 6  # crossings between layers: a plan with this many is drawn a level a layer
+DEAD_STRAIGHT = 0.2  # degrees: a line that bends less at a node was ruled straight through it
 
 
 @dataclass(eq=False)
@@ -38,16 +38,13 @@ class Junction:
 def read_junctions(nodes: list[Node], settings: Settings) -> list[Junction]:
     """Nodes that are no junction are dissolved, and nodes split off from others are added to `nodes`."""
     kinds = _overridden(nodes, settings)
-    flyovers = _flyovers(nodes, settings)
     junctions: list[Junction] = []
     for node in list(nodes):
         if len(node.arms) < 2:
             continue
         arms = list(node.arms)
         wanted = kinds.get(node)
-        found = (
-            None if wanted == "none" or (node in flyovers and not wanted) else _read(node, wanted, settings)
-        )
+        found = None if wanted == "none" else _read(node, wanted, settings)
         if found is None:
             _dissolve(node)
         junctions += found or []
@@ -70,7 +67,7 @@ def _overridden(nodes: list[Node], settings: Settings) -> dict[Node, str]:
 def _dissolve(node: Node) -> None:
     for arm in list(node.arms):
         if arm.node is node and arm in node.arms:
-            fuse(arm, arm.through) if arm.through in node.arms else detach(arm)  # type: ignore[arg-type]
+            fuse(arm, arm.through) if arm.through in node.arms else detach(arm)
 
 
 def _read(node: Node, wanted: str | None, settings: Settings) -> list[Junction] | None:
@@ -94,15 +91,11 @@ def _read(node: Node, wanted: str | None, settings: Settings) -> list[Junction] 
     )
     passable = all(abs(angle(-heading[a], heading[b])) <= 2 * settings.max_turn for a in few for b in many)
     plain = (
-        len(few) == 1
-        or _in_own_blocks([few, many], settings)
-        or (few and _tangent(*few[:2]) and _tangent(*many[:2]))
+        len(few) == 1 or _in_own_blocks([few, many], settings) or (few and _tangent(*few[:2]) and _tangent(*many[:2]))
     )
     if passable and plain and len(many) <= 3:
         return _forks(node, few, many)
-    _report(
-        "unknown-junction", f"{len(node.arms)} lines meet here in no known kind of switch", node, settings
-    )
+    _report("unknown-junction", f"{len(node.arms)} lines meet here in no known kind of switch", node, settings)
     return None
 
 
@@ -136,19 +129,24 @@ def _toe_to_toe(
     opening = min(abs(angle(heading[ports[i]], heading[ports[i + 1]])) for i in (0, 2))
     bends = [angle(-heading[ports[i]], heading[ports[i + 2]]) for i in (0, 1)]
     if bends[0] * bends[1] > 0 and min(map(abs, bends)) > BOUNCE * opening:
+        # Surveyed crossings bend like this too, so it takes a ruled through line to allow the turns.
+        forks = (
+            min(abs(angle(-ports[i].heading(3 * HEADING_OVER), ports[3 - i].heading(3 * HEADING_OVER))) for i in (0, 1))
+            < DEAD_STRAIGHT
+        )
+        forks = forks or settings.model
+        readings = ["a crossing", "two turnouts toe to toe"]
         if not settings.model and not settings.schematic:
-            message = "two lines touch without crossing; read as two turnouts toe to toe, not as a crossing"
+            message = f"two lines touch without crossing; read as {readings[forks]}, not as {readings[not forks]}"
             _report("doubtful-junction", message, node, settings)
-        return True
+        return forks
     return False
 
 
 def _in_own_blocks(sides: list[list[Arm]], settings: Settings) -> bool:
     first, second = ({settings.strokes[arm.source].symbol for arm in side} for side in sides)
     return (
-        first != second
-        and any(len(side) == 1 and None not in side for side in (first, second))
-        and not first & second
+        first != second and any(len(side) == 1 and None not in side for side in (first, second)) and not first & second
     )
 
 
@@ -166,36 +164,6 @@ def _tangent(a: Arm, b: Arm | None = None) -> bool:
     return apart(distance / 3) < TANGENT * apart(distance)
 
 
-def _flyovers(nodes: list[Node], settings: Settings) -> set[Node]:
-    """Crossings between the layers of a plan that keeps each level on a layer of its own."""
-
-    def layer(arm: Arm) -> str | None:
-        stroke = settings.strokes[arm.source]
-        return stroke.style.layer if stroke.symbol is None else None
-
-    between = [
-        node
-        for node in nodes
-        if len(node.arms) == 4
-        and all(arm.through and layer(arm) and arm.source == arm.through.source for arm in node.arms)
-        and len({layer(arm) for arm in node.arms}) == 2
-        and not _share_a_switch(node)
-    ]
-    if len(between) < FLYOVERS:
-        return set()
-    message = f"at {len(between)} places, such as this, tracks on different layers cross; they were read as flyovers"
-    _report("doubtful-junction", message, between[0], settings)
-    return set(between)
-
-
-def _share_a_switch(node: Node) -> bool:
-    """Whether both lines run straight into switches that are linked, as in a slip or a scissors."""
-    far = {arm.far.node: arm for arm in node.arms if len(arm.far.node.arms) == 3}
-    return any(other.far.node in far and other.far.node is not each for each in far for other in each.arms)
-
-
 def _report(rule: str, message: str, node: Node, settings: Settings) -> None:
     strokes = [settings.strokes[arm.source] for arm in node.arms]
-    settings.report.add(
-        rule, message, node.at, layer=strokes[0].style.layer, handles=[s.handle for s in strokes]
-    )
+    settings.report.add(rule, message, node.at, layer=strokes[0].style.layer, handles=[s.handle for s in strokes])

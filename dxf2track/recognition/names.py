@@ -18,6 +18,7 @@ from .texts import Text, read_text
 TRACK_REACH = 5.0  # m from a name to its track, or
 HEIGHTS = 3.0  # text heights, if that is more
 SWITCH_REACH = 6.0  # m from a number to its switch, where switches and tracks are numbered alike
+AT_SWITCH = 3.0  # m: a number this near is the switch's, even where few switches have one
 WIDE_REACH = 30.0  # m, where a text is known to name a switch: it may stand at the frog
 MAX_REACH = 40.0  # m, however large the text: a title names no track
 OF_SWITCHES = 0.8  # of a family of texts, near switches: then it names nothing else
@@ -29,29 +30,21 @@ SWITCH_LETTERS = frozenset(("w", "v", "sw", "wk", "pt", "pts"))
 Target = Junction | Post | Track
 
 
-def give_names(
-    drawing: Drawing, layout: Layout, equipment: Equipment, tracks: Segments, settings: Settings
-) -> None:
+def give_names(drawing: Drawing, layout: Layout, equipment: Equipment, tracks: Segments, settings: Settings) -> None:
     texts = _texts(drawing, equipment, settings)
     places = np.array([text.at for text in texts], complex)
     reaches = np.minimum([max(TRACK_REACH, HEIGHTS * text.height) for text in texts], MAX_REACH)
     beside: dict[int, list[tuple[float, Track]]] = defaultdict(list)
     for number, track, distance, along in tracks.near(places, reaches).nearest(per_line=True).rows():
         line = layout.tracks[track].line
-        skew = abs(cross(line.direction(along), texts[number].label.direction)) * (
-            texts[number].label.direction != 1
-        )
-        beyond = (
-            distance if along <= 0 or along >= line.length else 0
-        )  # beside a track is better than past its end
+        skew = abs(cross(line.direction(along), texts[number].label.direction)) * (texts[number].label.direction != 1)
+        beyond = distance if along <= 0 or along >= line.length else 0  # beside a track is better than past its end
         beside[number].append((distance + SKEW_COST * skew + beyond, layout.tracks[track]))
     for found in beside.values():
         found.sort(key=lambda each: each[0])
     unnamed = [junction for junction in layout.junctions if junction.name is None]
     to_switch: dict[int, list[tuple[float, Junction]]] = defaultdict(list)
-    for number, j, distance in zip(
-        *(a.tolist() for a in close_pairs(places, [j.at for j in unnamed], WIDE_REACH))
-    ):
+    for number, j, distance in zip(*(a.tolist() for a in close_pairs(places, [j.at for j in unnamed], WIDE_REACH))):
         to_switch[number].append((distance, unnamed[j]))
     families = _families(texts, beside, to_switch, unnamed)
     options = _options(texts, families, beside, to_switch, equipment.signals)
@@ -64,20 +57,17 @@ def give_names(
     for number, text in enumerate(texts):
         own = targets[matched[number]] if number in matched else None
         if text.length and beside.get(number):
-            track = own if isinstance(own, Track) else beside[number][0][1]
-            track.written = max(text.length, track.written or 0)
+            measured = own if isinstance(own, Track) else beside[number][0][1]
+            measured.written = max(text.length, measured.written or 0)
     _report_left_over([n for n in families if n not in matched], texts, families, options, layout, settings)
     _override(layout, tracks, settings)
 
 
 def _texts(drawing: Drawing, equipment: Equipment, settings: Settings) -> list[Text]:
     # A text in a block that every reference repeats, such as "1:9", is part of the picture.
-    repeats = Counter(
-        (drawing.symbols[t.symbol].block, t.text) for t in drawing.labels if t.symbol is not None
-    )
+    repeats = Counter((drawing.symbols[t.symbol].block, t.text) for t in drawing.labels if t.symbol is not None)
     ignored = {
-        layer: settings.profile.layer_choice(layer).role == "ignore"
-        for layer in {t.layer for t in drawing.labels}
+        layer: settings.profile.layer_choice(layer).role == "ignore" for layer in {t.layer for t in drawing.labels}
     }
     labels = [
         label
@@ -85,9 +75,7 @@ def _texts(drawing: Drawing, equipment: Equipment, settings: Settings) -> list[T
         if not ignored[label.layer]
         and (label.symbol is None or repeats[drawing.symbols[label.symbol].block, label.text] == 1)
     ]
-    return [
-        text for label in labels + equipment.labels if (text := read_text(label, settings.metres_per_unit))
-    ]
+    return [text for label in labels + equipment.labels if (text := read_text(label, settings.metres_per_unit))]
 
 
 def _families(
@@ -117,7 +105,7 @@ def _families(
         elif np.mean(close) >= OF_SWITCHES and len(numbers) >= min(MIN_FAMILY, switches / 2):
             kinds[layer, letters] = "switch"
         else:
-            kinds[layer, letters] = "either" if sum(close) >= switches / 4 else "track"
+            kinds[layer, letters] = "either" if sum(close) >= switches / 4 or min(nearest) <= AT_SWITCH else "track"
     if sum(len(members[family]) for family, kind in kinds.items() if kind == "switch") >= 0.75 * switches:
         kinds = {family: "track" if kind == "either" else kind for family, kind in kinds.items()}
     return {number: kind for family, kind in kinds.items() for number in members[family]}
@@ -132,12 +120,8 @@ def _options(
 ) -> dict[int, dict[Target, float]]:
     """What each text could name, and how badly it would fit."""
     options: dict[int, dict[Target, float]] = defaultdict(dict)
-    gaps = [
-        min(d for d, _ in to_switch[n]) for n, kind in families.items() if kind == "switch" and n in to_switch
-    ]
-    usual = (
-        median(gaps) if len(gaps) >= MIN_FAMILY else 0.0
-    )  # a drafter sets each number off by about the same
+    gaps = [min(d for d, _ in to_switch[n]) for n, kind in families.items() if kind == "switch" and n in to_switch]
+    usual = median(gaps) if len(gaps) >= MIN_FAMILY else 0.0  # a drafter sets each number off by about the same
     seen = set()
     for number, kind in families.items():
         text = texts[number]
@@ -153,16 +137,12 @@ def _options(
             if (text.name, track) not in seen or options[number]:
                 wordy = near**2 * (text.family[1] == "*")
                 shunned = near**2 * bool(options[number])
-                options[number] |= {
-                    t: d**2 + wordy + shunned for d, t in beside[number] if d <= 1.5 * best + 0.5
-                }
+                options[number] |= {t: d**2 + wordy + shunned for d, t in beside[number] if d <= 1.5 * best + 0.5}
             seen.add((text.name, track))
     posts = [post for post in signals if post.name is None]
     named = [number for number, text in enumerate(texts) if text.name and families.get(number) != "switch"]
     places = [texts[number].at for number in named]
-    for i, j, distance in zip(
-        *(a.tolist() for a in close_pairs(places, [post.lamp for post in posts], TRACK_REACH))
-    ):
+    for i, j, distance in zip(*(a.tolist() for a in close_pairs(places, [post.lamp for post in posts], TRACK_REACH))):
         found = options[named[i]]
         if texts[named[i]].family[1]:  # signals are named with a letter
             options[named[i]] = {target: cost + TRACK_REACH**2 for target, cost in found.items()}
@@ -184,7 +164,8 @@ def _report_left_over(
     layout: Layout,
     settings: Settings,
 ) -> None:
-    used = {each.name for each in (*layout.tracks, *layout.junctions)}  # type: ignore[attr-defined]
+    used = {track.name for track in layout.tracks} | {junction.name for junction in layout.junctions}
+    used |= {f"{track.written:g}" for track in layout.tracks if track.written}  # as in a table of lengths
     sizes = Counter(texts[number].family for number in families)
     left = Counter(texts[number].family for number in numbers if texts[number].name not in used)
     for number in numbers:

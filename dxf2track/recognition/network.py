@@ -43,11 +43,7 @@ class Arm:
         """The first so many metres, if any."""
         if distance <= 0:
             return None
-        return (
-            self.line.cut(self.length - distance, self.length).reversed()
-            if self.end
-            else self.line.cut(0, distance)
-        )
+        return self.line.cut(self.length - distance, self.length).reversed() if self.end else self.line.cut(0, distance)
 
 
 def link(line: Line, start: Node, stop: Node) -> tuple[Arm, Arm]:

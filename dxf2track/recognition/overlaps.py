@@ -29,15 +29,13 @@ def merge(lines: list[Line], settings: Settings, derived: bool) -> Chains:
     levels = Levels(joints, settings)
     if not derived:
         report_joints(joints, settings)
+    if len({stroke.style.layer for stroke in settings.strokes if stroke.symbol is None}) > 1:
+        _look_for_layers(_survey(lines, levels, settings)[0], settings)
     for _ in range(MAX_ROUNDS):
         chains, cuts = _survey(lines, levels, settings)
         if not cuts:
             return chains
-        rest = [
-            piece
-            for number, line in enumerate(lines)
-            for piece in _remainder(line, cuts.get(number), settings)
-        ]
+        rest = [piece for number, line in enumerate(lines) for piece in _remainder(line, cuts.get(number), settings)]
         if not derived:
             _report_cuts(lines, cuts, rest, settings)
         lines, _ = chain(rest, settings)
@@ -48,7 +46,13 @@ def contacts_of(lines: list[Line], levels: Levels, settings: Settings) -> Chains
     return _survey(lines, levels, settings)[0]
 
 
-def ends_in(line: Line, start: float, stop: float, reach: float) -> list[int]:
+def has_end(contact: Stretch, lines: list[Line]) -> bool:
+    """Whether one of the two lines ends in the contact, rather than both passing on."""
+    own = _ends_in(lines[contact.line], contact.start, contact.stop, EXACT)
+    return bool(own or _ends_in(lines[contact.other], contact.other_start, contact.other_stop, EXACT))
+
+
+def _ends_in(line: Line, start: float, stop: float, reach: float) -> list[int]:
     """Which of a chain's ends a stretch of it takes in."""
     return [] if line.ring else [end for end, left in enumerate((start, line.length - stop)) if left <= reach]
 
@@ -60,11 +64,7 @@ def _survey(lines: list[Line], levels: Levels, settings: Settings) -> tuple[Chai
 
     def real(stretch: Stretch) -> bool:
         line = lines[stretch.line]
-        seam = (
-            stretch.line == stretch.other
-            and line.ring
-            and stretch.other_start + line.length - stretch.stop < reach
-        )
+        seam = stretch.line == stretch.other and line.ring and stretch.other_start + line.length - stretch.stop < reach
         return not seam and not levels.apart(line, lines[stretch.other], stretch)
 
     contacts = list(filter(real, segments.stretches(pairs, reach, reach, reach)))
@@ -76,8 +76,8 @@ def _survey(lines: list[Line], levels: Levels, settings: Settings) -> tuple[Chai
     coincident = {(stretch.line, stretch.other) for found in cuts.values() for stretch in found}
     touched = [
         (
-            [(c.line, end) for end in ends_in(lines[c.line], c.start, c.stop, exact)],
-            [(c.other, end) for end in ends_in(lines[c.other], c.other_start, c.other_stop, exact)],
+            [(c.line, end) for end in _ends_in(lines[c.line], c.start, c.stop, exact)],
+            [(c.other, end) for end in _ends_in(lines[c.other], c.other_start, c.other_stop, exact)],
         )
         for c in contacts
     ]
@@ -101,6 +101,22 @@ def _survey(lines: list[Line], levels: Levels, settings: Settings) -> tuple[Chai
     return Chains(lines, segments, contacts, levels), cuts
 
 
+def _look_for_layers(chains: Chains, settings: Settings) -> None:
+    crossings, branches = [], []
+    for contact in chains.contacts:
+        line, other = chains.lines[contact.line], chains.lines[contact.other]
+        middle = (contact.start + contact.stop) / 2
+        strokes = (
+            settings.stroke_at(line, middle),
+            settings.stroke_at(other, (contact.other_start + contact.other_stop) / 2),
+        )
+        if has_end(contact, chains.lines):
+            branches.append(strokes)
+        else:
+            crossings.append((*strokes, line.at(middle)))
+    chains.levels.look_for_layers(crossings, branches)
+
+
 def _remainder(line: Line, cuts: list[Stretch] | None, settings: Settings) -> list[Line]:
     if not cuts:
         return [line]
@@ -111,9 +127,7 @@ def _remainder(line: Line, cuts: list[Stretch] | None, settings: Settings) -> li
     return [line.cut(a, b) for a, b in [*pieces, (start, line.length)] if b - a > settings.reach]
 
 
-def _report_cuts(
-    lines: list[Line], cuts: dict[int, list[Stretch]], rest: list[Line], settings: Settings
-) -> None:
+def _report_cuts(lines: list[Line], cuts: dict[int, list[Stretch]], rest: list[Line], settings: Settings) -> None:
     left = {source for line in rest for source in line.sources}
     for number, found in cuts.items():
         line, reported = lines[number], 0.0

@@ -1,8 +1,9 @@
 """The stages in their order."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 
-from ..drawing import Drawing
+from ..drawing import Drawing, Stroke
 from ..findings import Report
 from ..geometry import Line, Segments
 from ..profile import UNITS, Profile
@@ -11,17 +12,19 @@ from ..yard import Yard
 from . import claims, words
 from .assembly import assemble, give_lengths
 from .chains import chain
+from .clearance import with_fouling_points
 from .compounds import combine
 from .equipment import place_equipment
 from .extents import lay_out
 from .junctions import read_junctions
+from .levels import Levels
 from .names import give_names
-from .network import Node
+from .network import Node, links_of
 from .overlaps import contacts_of, merge
 from .places import join_ends, part_ends
 from .pruning import MIN_LONE_TRACK, prune
 from .rails import centrelines, find_rails
-from .selection import layer_summary, no_track, select
+from .selection import no_track, select
 from .settings import Settings
 from .snapping import snap
 from .symbols import Role, read_roles
@@ -33,6 +36,7 @@ class Recognition:
     yard: Yard
     settings: Settings
     roles: dict[str, Role]
+    track_strokes: list[Stroke]
 
 
 def recognise(
@@ -45,11 +49,11 @@ def recognise(
     rails = find_rails(selection, settings)
     pruned = prune(drawing, selection, rails, settings)
     progress("snapping")
-    nodes = _network(pruned.lines, settings) if pruned.lines else []
+    nodes, levels = _network(pruned.lines, settings) if pruned.lines else ([], Levels([], settings))
     if not nodes:
         raise no_track(drawing, "none of its lines look like track")
     progress("reading switches")
-    junctions = combine(read_junctions(nodes, settings), settings)
+    junctions = combine(read_junctions(nodes, settings), drawing, settings)
     layout = lay_out(nodes, junctions, drawing, settings)
     progress("reading names")
     tracks = Segments([track.line.points for track in layout.tracks])
@@ -62,11 +66,15 @@ def recognise(
     progress("building the yard")
     give_lengths(layout, settings)
     stretch = _stretch(drawing, claims.likely_stretch(layout), settings) if settings.schematic else 1.0
-    yard = assemble(drawing, layout, equipment, stretch, settings)
+    yard = assemble(drawing, layout, equipment, levels, stretch, settings)
+    if not settings.schematic:
+        yard = with_fouling_points(yard, profile.limits.clearance)
     claims.check_blocks(drawing, layout, yard, stretch, settings)
     if not settings.schematic:
         claims.check_lengths(layout, settings)
-    _say_layers(yard, selection.given, settings)
+    sources = {source for arm in links_of(nodes) for source in arm.line.sources}
+    used = [settings.strokes[source] for source in sorted(sources)]
+    _say_layers(yard, used, selection.given, settings)
     yard = replace(
         yard,
         findings=tuple(settings.report.findings),
@@ -75,13 +83,14 @@ def recognise(
         scale=settings.scale,
         tolerance=settings.reach * stretch,
         schematic=settings.schematic,
+        layers_are_levels=levels.by_layer,
         crs=profile.drawing.crs or drawing.crs,
         to_crs=None if profile.drawing.crs else drawing.to_crs,
     )
-    return Recognition(yard, settings, roles)
+    return Recognition(yard, settings, roles, used)
 
 
-def _network(lines: list[Line], settings: Settings) -> list[Node]:
+def _network(lines: list[Line], settings: Settings) -> tuple[list[Node], Levels]:
     if settings.gauge:
         moved, single = centrelines(chain(lines, settings)[0], settings.gauge)
         # What has no mate is a centreline where the plan mixes both ways, and otherwise a check rail or a blade.
@@ -92,7 +101,7 @@ def _network(lines: list[Line], settings: Settings) -> list[Node]:
     lines, parted = part_ends(chains.lines, settings)
     if parted:
         chains = contacts_of(lines, chains.levels, settings)
-    return snap(chains, parted, settings)
+    return snap(chains, parted, settings), chains.levels
 
 
 def _stretch(drawing: Drawing, likely: float | None, settings: Settings) -> float:
@@ -114,21 +123,10 @@ def _stretch(drawing: Drawing, likely: float | None, settings: Settings) -> floa
     return metres / settings.metres_per_unit
 
 
-def _say_layers(yard: Yard, given: bool, settings: Settings) -> None:
-    used = {handle for edge in yard.edges for handle in edge.handles}
-    strokes = [stroke for stroke in settings.strokes if stroke.handle in used]
-    reason = (
-        settings.verdicts.get(strokes[0].style, ("", ""))[1]
-        if not yard.switches or given
-        else "their lines join at shallow angles"
-    )
-    layers = layer_summary(strokes)
-    settings.assume("track layers", layers, reason)
-    settings.strokes = strokes
+def _say_layers(yard: Yard, strokes: list[Stroke], given: bool, settings: Settings) -> None:
+    layers = ", ".join(layer for layer, _ in Counter(stroke.style.layer for stroke in strokes).most_common())
+    reason = "their lines join at shallow angles" if yard.switches else "the longest smooth lines"
+    settings.assume("track layers", layers, "set by an option or the profile" if given else reason)
     if not yard.switches and not given and not words.says(words.TRACK, layers):
-        message = (
-            f"no switch was found, so the lines on layer {layers} were taken for track by their looks alone"
-        )
-        settings.report.add(
-            "left-out", message, remedy="if the track is on another layer, name it with --layer"
-        )
+        message = f"no switch was found, so the lines on layer {layers} were taken for track by their looks alone"
+        settings.report.add("left-out", message, remedy="if the track is on another layer, name it with --layer")

@@ -52,10 +52,5 @@ def part_ends(lines: list[Line], settings: Settings) -> tuple[list[Line], list[c
 
 
 def _ends_near(lines: list[Line], place: complex, reach: float) -> list[tuple[int, int]]:
-    ends = [
-        (abs(line.end(end) - place), n, end)
-        for n, line in enumerate(lines)
-        if not line.ring
-        for end in (0, 1)
-    ]
+    ends = [(abs(line.end(end) - place), n, end) for n, line in enumerate(lines) if not line.ring for end in (0, 1)]
     return [(n, end) for distance, n, end in sorted(ends) if distance <= reach]

@@ -41,14 +41,17 @@ def prune(drawing: Drawing, selection: Selection, rails: Rails, settings: Settin
     metres = settings.metres_per_unit
     small = [symbol_size(symbol.strokes) * metres <= MAX_SYMBOL for symbol in drawing.symbols]
     barred = {
-        n
-        for n, s in enumerate(drawing.symbols)
-        if settings.profile.block_role(s.block) in ("signal", "buffer_stop")
+        n for n, s in enumerate(drawing.symbols) if settings.profile.block_role(s.block) in ("signal", "buffer_stop")
     }
+    # Other lines on the track's layers are guests: let in if they link track to track.
+    layers = set() if selection.given or rails.centres else {style.layer for style in selection.styles}
+    guests = {s for s in selection.long if s.style.layer in layers and s.style not in selection.styles}
     strokes = [
         stroke
         for stroke in selection.strokes
-        if (stroke.style in selection.styles or (stroke.symbol is not None and small[stroke.symbol]))
+        if (
+            stroke.style in selection.styles or stroke in guests or (stroke.symbol is not None and small[stroke.symbol])
+        )
         and stroke.symbol not in barred
         and not (stroke.closed and stroke.symbol is not None and small[stroke.symbol])
         and stroke not in rails.dropped
@@ -59,21 +62,21 @@ def prune(drawing: Drawing, selection: Selection, rails: Rails, settings: Settin
         return Pruned([])
     symbol = np.array([-1 if s.symbol is None or not small[s.symbol] else s.symbol for s in settings.strokes])
     sketch = Sketch([line.points for line in lines], settings.reach, settings.max_turn)
-    keep = _without_ornament(sketch, symbol, drawing)
+    guest = np.array([stroke in guests and not settings.schematic for stroke in settings.strokes])
+    keep = _without_ornament(sketch, symbol, guest, drawing)
     if not keep.all():
         lines, symbol = [line for line, kept in zip(lines, keep) if kept], symbol[keep]
         if not lines:
             return Pruned([])
         sketch = Sketch([line.points for line in lines], settings.reach, settings.max_turn)
-    keep = _without_furniture(lines, sketch, symbol, settings)
-    _report_other_layers(selection, rails, sketch, settings)
+    railed = np.array([not rails.centres or settings.strokes[line.sources[0]] in rails.centres for line in lines])
+    keep = _without_furniture(lines, sketch, symbol, settings) & (sketch.over_component(railed + sketch.forks) > 0)
+    _report_other_layers(selection, rails, lines, sketch, settings)
     marks = [line for line, kept in zip(lines, keep) if not kept and line.length < 2 * MIN_LONE_TRACK]
     return Pruned([line for line, kept in zip(lines, keep) if kept], marks)
 
 
-def _without_copies(
-    strokes: list[Stroke], small: list[bool], settings: Settings
-) -> tuple[list[Stroke], list[Line]]:
+def _without_copies(strokes: list[Stroke], small: list[bool], settings: Settings) -> tuple[list[Stroke], list[Line]]:
     kept: list[Stroke] = []
     lines: list[Line] = []
     seen: dict[tuple[complex, ...], Stroke] = {}
@@ -89,15 +92,16 @@ def _without_copies(
             seen[(*points,)] = stroke
             kept.append(stroke)
             lines.append(line)
-        elif stroke.symbol is None or not small[stroke.symbol]:
-            if line.length >= MIN_LONE_TRACK or not settings.model:  # model plans double their joint marks
-                _report(
-                    "doubled-line",
-                    f"a line is an exact copy of {twin.handle}",
-                    stroke,
-                    line.at(line.length / 2),
-                    settings,
-                )
+        elif (stroke.symbol is None or not small[stroke.symbol]) and (
+            line.length >= MIN_LONE_TRACK or not settings.model
+        ):
+            _report(
+                "doubled-line",
+                f"a line is an exact copy of {twin.handle}",
+                stroke,
+                line.at(line.length / 2),
+                settings,
+            )
     return kept, lines
 
 
@@ -106,7 +110,7 @@ def _report(rule: str, message: str, stroke: Stroke, at: complex, settings: Sett
     settings.report.add(rule, message, at, layer=stroke.style.layer, handles=[stroke.handle], repairs=repairs)
 
 
-def _without_ornament(sketch: Sketch, symbol: Array, drawing: Drawing) -> Array:
+def _without_ornament(sketch: Sketch, symbol: Array, guest: Array, drawing: Drawing) -> Array:
     """A block holds centrelines if the track stops at it. Any other keeps only lines that link two tracks."""
     end, host = sketch.smooth.point, sketch.smooth.line
     lengths, owner = sketch.segments.totals, symbol[end // 2]
@@ -118,14 +122,14 @@ def _without_ornament(sketch: Sketch, symbol: Array, drawing: Drawing) -> Array:
     holds = np.array([s.block in names for s in drawing.symbols] + [True])[symbol] | (symbol >= 0).all()
     longest = np.zeros(len(drawing.symbols) + 1)
     np.maximum.at(longest, symbol, lengths)
-    needs_both = (symbol >= 0) & (~holds | (lengths < STUB * longest[symbol]))
+    needs_both = np.where(symbol >= 0, ~holds | (lengths < STUB * longest[symbol]), guest)
     keep = np.ones(len(symbol), bool)
     for _ in range(MAX_ORNAMENT_ROUNDS):
         live = sketch.ahead & keep[host]
         attached = sketch.any_of(end[live]).reshape(-1, 2)
         # The short lead of a real switch ends at a port, with the other lines of its block behind it.
         plain_joint = sketch.any_of(end[live & ~sketch.behind & (symbol[host] == owner)]).reshape(-1, 2)
-        lead = holds & plain_joint.any(axis=1)
+        lead = holds & (symbol >= 0) & plain_joint.any(axis=1)
         dangling = keep & needs_both & ~attached.all(axis=1) & ~lead
         if not dangling.any():
             break
@@ -177,9 +181,7 @@ def _aimed(sketch: Sketch, track: Array, settings: Settings) -> Array:
     return aimed.reshape(-1, 2).sum(axis=1)
 
 
-def _report_lone(
-    lines: list[Line], sketch: Sketch, dropped: Array, network: Array, settings: Settings
-) -> None:
+def _report_lone(lines: list[Line], sketch: Sketch, dropped: Array, network: Array, settings: Settings) -> None:
     """Of the dropped lines, those that run beside the track at a track's distance deserve a look."""
     numbers = np.flatnonzero(dropped)
     points, on = sketch.segments.locate(numbers, sketch.segments.totals[numbers] / 2)
@@ -189,9 +191,7 @@ def _report_lone(
     _report_left_out([lines[number] for number in beside], "run beside the track and join nothing", settings)
 
 
-def _report_left_out(
-    lines: list[Line], what: str, settings: Settings, strokes: list[Stroke] | None = None
-) -> None:
+def _report_left_out(lines: list[Line], what: str, settings: Settings, strokes: list[Stroke] | None = None) -> None:
     by_layer: dict[str, list[tuple[Line, Stroke]]] = defaultdict(list)
     for line in lines:
         stroke = (strokes or settings.strokes)[line.sources[0]]
@@ -206,13 +206,17 @@ def _report_left_out(
         )
 
 
-def _report_other_layers(selection: Selection, rails: Rails, sketch: Sketch, settings: Settings) -> None:
+def _report_other_layers(
+    selection: Selection, rails: Rails, lines: list[Line], sketch: Sketch, settings: Settings
+) -> None:
     """Lines of other styles that go on from a free end, or whose layer is called track, are not dropped unsaid."""
     if selection.given:
         return
-    taken = selection.styles | rails.styles
+    taken, kept = selection.styles | rails.styles, {settings.strokes[line.sources[0]] for line in lines}
     strokes = [
-        s for s in selection.long if s.style not in taken and s.symbol is None and s not in rails.dropped
+        s
+        for s in selection.long
+        if s.style not in taken and s.symbol is None and s not in rails.dropped and s not in kept
     ]
     points = [[p * settings.metres_per_unit for p in stroke.points] for stroke in strokes]
     segments = Segments(points)

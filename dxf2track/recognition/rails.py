@@ -9,7 +9,8 @@ from ..drawing import Stroke, Style
 from ..geometry import Line, Segments, dot, unit
 from ..geometry.segments import Array, Hits
 from .selection import Selection
-from .settings import Settings
+from .settings import MAX_TURN, Settings
+from .sketch import Sketch
 from .units import GAUGE_RANGE, PARALLEL, SAMPLES, commonest
 
 SAME = 0.025  # m: rails keep their distance this well, on chords and in surveys too
@@ -18,6 +19,7 @@ STATIONS = np.array([0.1, 0.3, 0.5, 0.7, 0.9])  # where along a line its cross-s
 SOME = 0.03  # of the length: less than this is chance
 MANY_PAIRED = 0.15  # of the length: tracks that merely converge are never one gauge apart for so long
 MOSTLY = 0.5
+RAILS_PER_CENTRE = 4  # a style that draws both has two metres of rail to one of centreline
 MIN_RAILED = 10.0  # m of track with rails on both sides, before lines are dropped as rails
 
 
@@ -26,6 +28,7 @@ class Rails:
     """What the cross-sections showed."""
 
     dropped: set[Stroke] = field(default_factory=set)  # rails beside a drawn centreline
+    centres: set[Stroke] = field(default_factory=set)  # only where nearly all the track has rails beside it
     styles: set[Style] = field(default_factory=set)  # of rails, and whatever is drawn with them
     gauge: float | None = None  # where rails stand for the track
 
@@ -44,29 +47,37 @@ def find_rails(selection: Selection, settings: Settings) -> Rails:
     if half := _half_gauge(segments):
         centre, rail = _centres_and_rails(segments, half)
         rails.dropped = {stroke for stroke, is_rail in zip(strokes, rail) if is_rail}
-        for style, share in _shares(styles, segments.totals, centre).items():
-            if share >= MOSTLY / 3:
-                selection.styles.add(style)
-                settings.verdicts[style] = ("track", f"it runs midway between rails {2 * half:.2f} m apart")
-        centred = _shares(styles, segments.totals, centre)
-        for style, share in _shares(styles, segments.totals, rail).items():
-            if share >= MOSTLY and centred[style] < SOME:
+        chosen = np.array([style in selection.styles for style in styles])
+        if segments.totals[centre].sum() > 2 * segments.totals[chosen & ~centre & ~rail].sum():
+            rails.centres = {stroke for stroke, is_centre in zip(strokes, centre) if is_centre}
+        centred, railed = (_shares(styles, segments.totals, marked) for marked in (centre, rail))
+        # What is neither may have been chosen only because it touches the rails.
+        sketch = Sketch([points for points, is_rail in zip(strokes.values(), rail) if not is_rail], SAME, MAX_TURN)
+        joined = np.zeros(len(strokes), bool)
+        joined[~rail] = sketch.over_component(centre[~rail]) > 0
+        for style, share in _shares(styles, segments.totals, joined).items():
+            if railed[style] > max(RAILS_PER_CENTRE * centred[style], SOME):
                 rails.styles.add(style)
                 settings.verdicts[style] = ("not track", "rails beside a drawn centreline")
+            elif centred[style] >= MOSTLY / 3:
+                selection.styles.add(style)
+                settings.verdicts[style] = ("track", f"it runs midway between rails {2 * half:.2f} m apart")
+            elif share < MOSTLY and style in selection.styles and not selection.given:
+                rails.styles.add(style)
+                settings.verdicts[style] = (
+                    "not track",
+                    "it has no rails beside it, and does not join the centrelines",
+                )
         settings.assume("rails", "left out", "the plan has centrelines between them")
     rest = [points for points, taken in zip(strokes.values(), centre | rail) if not taken]
     rails.gauge = settings.profile.drawing.gauge or _gauge(Segments(rest), float(segments.totals.sum()))
     if rails.gauge:
-        for style, share in _shares(
-            styles, segments.totals, _mated(segments, rails.gauge) & ~rail & ~centre
-        ).items():
+        for style, share in _shares(styles, segments.totals, _mated(segments, rails.gauge) & ~rail & ~centre).items():
             if share >= MOSTLY:
                 selection.styles.add(style)
                 settings.verdicts[style] = ("rails", f"its lines run in pairs, {rails.gauge:.3f} m apart")
         settings.gauge = rails.gauge
-        settings.assume(
-            "rails", f"{rails.gauge:.3f} m apart", "lines run in pairs; the track is taken midway"
-        )
+        settings.assume("rails", f"{rails.gauge:.3f} m apart", "lines run in pairs; the track is taken midway")
     selection.styles -= {style for style in rails.styles if settings.verdicts[style][0] == "not track"}
     return rails
 
@@ -82,9 +93,9 @@ def _beside_track(selection: Selection, settings: Settings) -> dict[Stroke, list
     track = Segments(list(own.values()))
     for style in sorted(by_style.keys() - selection.styles):
         segments = Segments(list(by_style[style].values()))
-        points, on = segments.sample(SAMPLES // 10)
-        hits = track.abreast(points, segments.direction[on], GAUGE_RANGE[1], PARALLEL)
-        if len(np.unique(hits.point)) >= MOSTLY * len(points):
+        samples, on = segments.sample(SAMPLES // 10)
+        hits = track.abreast(samples, segments.direction[on], GAUGE_RANGE[1], PARALLEL)
+        if len(np.unique(hits.point)) >= MOSTLY * len(samples):
             own |= by_style[style]
     return own
 
@@ -118,9 +129,7 @@ def _mostly(found: Array) -> Array:
 def _half_gauge(segments: Segments) -> float | None:
     """The distance at which many lines have a parallel line on both sides."""
     hits = _sections(segments, stations=False)
-    hits = hits.where(
-        (np.abs(hits.distance) >= GAUGE_RANGE[0] / 2) & (np.abs(hits.distance) <= GAUGE_RANGE[1] / 2)
-    )
+    hits = hits.where((np.abs(hits.distance) >= GAUGE_RANGE[0] / 2) & (np.abs(hits.distance) <= GAUGE_RANGE[1] / 2))
     left = hits.where(hits.distance > 0).nearest()
     right = hits._replace(distance=-hits.distance).where(hits.distance < 0).nearest()
     _, on_left, on_right = np.intersect1d(left.point, right.point, return_indices=True)
@@ -168,8 +177,7 @@ def centrelines(lines: list[Line], gauge: float) -> tuple[list[Line], list[Line]
     points, on = segments.locate(owner, (step + 0.5) / counts[owner] * segments.totals[owner])
     hits = segments.abreast(points, segments.direction[on], gauge + SAME, PARALLEL)
     left, right = (
-        np.bincount(owner, _found(hits, np.abs(hits.distance - side) <= SAME, len(owner)), len(lines))
-        / counts
+        np.bincount(owner, _found(hits, np.abs(hits.distance - side) <= SAME, len(owner)), len(lines)) / counts
         for side in (gauge, -gauge)
     )
     moved, single = [], []

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..drawing import Drawing, Stroke, Style
-from ..errors import InputError, suggest
+from ..errors import InputError, NoTrack, suggest
 from ..geometry import Segments
 from ..geometry.segments import Array
 from ..profile.settings import matches
@@ -45,6 +45,9 @@ def select(drawing: Drawing, settings: Settings) -> Selection:
     loose = [stroke for stroke in strokes if not stroke.circle and _may_be_track(stroke)]
     points = [stroke.stepped(ARC_STEP) for stroke in loose]
     segments = Segments(points)
+    drawn: dict[Style, float] = defaultdict(float)
+    for stroke, length in zip(loose, segments.totals.tolist()):
+        drawn[stroke.style] += length
     smooth = _smooth(loose, segments)
     if not smooth.any():
         smooth = (segments.totals > 0) & np.array([not stroke.closed for stroke in loose], bool)
@@ -58,31 +61,25 @@ def select(drawing: Drawing, settings: Settings) -> Selection:
         raise no_track(drawing, settings.report.findings[-1].message)
     loose, points = [loose[i] for i in chosen], [points[i] for i in chosen]
     sketch = Sketch(points, reach, FORK_ANGLE)
-    styles = _judge(loose, sketch, given, settings)
+    styles = _judge(loose, sketch, drawn, given, settings)
     if not styles:
         raise no_track(drawing, "none of its lines look like track")
     runs = sketch.over_component(sketch.segments.totals)
-    longest = (
-        max(run for run, stroke in zip(runs, loose) if stroke.style in styles) if not given else runs.max()
-    )
+    longest = max(run for run, stroke in zip(runs, loose) if stroke.style in styles) if not given else runs.max()
     long = np.flatnonzero(runs >= min(LONG * longest, LONG * extent)).tolist()
     strokes = [stroke for stroke in strokes if stroke not in heaped]
     forks = any(count and stroke.style in styles for count, stroke in zip(sketch.forks.tolist(), loose))
-    return Selection(
-        styles, strokes, [loose[i] for i in long], [points[i] for i in long], reach, forks, bool(given)
-    )
+    return Selection(styles, strokes, [loose[i] for i in long], [points[i] for i in long], reach, forks, bool(given))
 
 
-def no_track(drawing: Drawing, why: str) -> InputError:
-    causes = [
-        f.message
-        for f in drawing.report.findings
-        if f.name in ("missing-xref", "unread-object", "bad-entity")
-    ]
+def no_track(drawing: Drawing, why: str) -> NoTrack:
+    causes = [f.message for f in drawing.report.findings if f.name in ("missing-xref", "unread-object", "bad-entity")]
     if drawing.hidden:
         causes.append(f"layers that are frozen or off were not read: {', '.join(sorted(drawing.hidden)[:8])}")
     advice = "; ".join(c for c in causes[:4] if c != why) or "if it has track, name its layer with --layer"
-    return InputError(f"no track found in the drawing: {why}; {advice}")
+    refusal = NoTrack(f"no track found in the drawing: {why}; {advice}")
+    refusal.layers = tuple(sorted(Counter(stroke.style.layer for stroke in drawing.strokes).items()))
+    return refusal
 
 
 def _allowed(drawing: Drawing, settings: Settings) -> tuple[list[Stroke], set[Style]]:
@@ -99,9 +96,7 @@ def _allowed(drawing: Drawing, settings: Settings) -> tuple[list[Stroke], set[St
             )
         for pattern in patterns:
             if not any(matches(name, (pattern,)) for name in known):
-                settings.report.add(
-                    "unused-override", f"the drawing has no lines with the {what} {pattern!r}"
-                )
+                settings.report.add("unused-override", f"the drawing has no lines with the {what} {pattern!r}")
     given, barred = set(), set()
     for style in styles:
         choice = profile.layer_choice(style.layer)
@@ -131,18 +126,14 @@ def _smooth(strokes: list[Stroke], segments: Segments) -> Array:
     smooth = (np.bincount(segments.line[sharp], minlength=len(strokes)) == 0) & (segments.totals > 0)
     numbers: dict[Style, int] = {}
     style = np.array([numbers.setdefault(stroke.style, len(numbers)) for stroke in strokes], int)
-    by_chance = np.bincount(style, segments.totals * smooth) < JAGGED_STYLE * np.bincount(
-        style, segments.totals
-    )
+    by_chance = np.bincount(style, segments.totals * smooth) < JAGGED_STYLE * np.bincount(style, segments.totals)
     return smooth & ~(by_chance & (np.bincount(style) > MANY) & (len(numbers) > 1))[style]
 
 
 def _extent(*points: Array) -> float:
     """The size of the plan, without the odd line that lies far away."""
     every = np.concatenate(points)
-    low, high = (
-        complex(*np.quantile((every.real, every.imag), q, axis=1, method="nearest")) for q in (0.02, 0.98)
-    )
+    low, high = (complex(*np.quantile((every.real, every.imag), q, axis=1, method="nearest")) for q in (0.02, 0.98))
     return abs(high - low) or float(np.abs(every - every[0]).max())
 
 
@@ -179,7 +170,9 @@ def _weight(style: Style) -> float:
     return HINT if words.says(words.TRACK, style.layer) else 1.0
 
 
-def _judge(strokes: list[Stroke], sketch: Sketch, given: set[Style], settings: Settings) -> set[Style]:
+def _judge(
+    strokes: list[Stroke], sketch: Sketch, drawn: dict[Style, float], given: set[Style], settings: Settings
+) -> set[Style]:
     if given:
         settings.verdicts.update(dict.fromkeys(given, ("track", "named by an option or the profile")))
         return given
@@ -191,27 +184,20 @@ def _judge(strokes: list[Stroke], sketch: Sketch, given: set[Style], settings: S
     # A fork inside a symbol or a tree is no network: its run is short beside the others.
     forks = np.where(runs >= LONG * runs.max(), forks, 0)
     if not (forks * (weights[style] >= 1)).any() and (not forks.any() or weights.max() > 1):
-        return _without_forks(
-            styles, np.bincount(style, lengths * runs / runs.max()) * weights, weights, settings
-        )
-    core = (
-        sketch.component
-        == sketch.component[np.argmax(forks * sketch.over_component(lengths * weights[style]))]
-    )
-    total = np.bincount(style, lengths)
+        return _without_forks(styles, np.bincount(style, lengths * runs / runs.max()) * weights, weights, settings)
+    core = sketch.component == sketch.component[np.argmax(forks * sketch.over_component(lengths * weights[style]))]
+    total = np.array([drawn[each] for each in styles])
     in_core, forked = np.bincount(style, lengths * core), np.bincount(style, lengths * (forks > 0))
     own_forks = np.bincount(style, sketch.forks * (forks > 0))
     chosen = set()
     for n, each in enumerate(styles):
         share = in_core[n] / total[n]
-        if (share >= IN_NETWORK and weights[n] >= 1) or in_core[n] >= min(
-            OF_NETWORK * in_core.sum(), in_core.max()
-        ):
-            verdict = ("track", f"{share:.0%} of its smooth length is in the main network of shallow forks")
+        if (share >= IN_NETWORK and weights[n] >= 1) or in_core[n] >= min(OF_NETWORK * in_core.sum(), in_core.max()):
+            verdict = ("track", f"{share:.0%} of its length is in the main network of shallow forks")
         elif forked[n] >= FORKED * total[n] and own_forks[n] * weights[n] >= OWN_FORKS and weights[n] >= 1:
             verdict = ("track", f"it is a network of its own, with {own_forks[n]:.0f} ends at shallow forks")
         else:
-            verdict = ("not track", f"{share:.0%} of its smooth length joins the track")
+            verdict = ("not track", f"{share:.0%} of its length joins the track")
         settings.verdicts[each] = verdict
         if verdict[0] == "track":
             chosen.add(each)
@@ -228,7 +214,3 @@ def _without_forks(styles: list[Style], scores: Array, weights: Array, settings:
     settings.verdicts.update(dict.fromkeys(styles, ("not track", "other lines look more like track")))
     settings.verdicts.update(dict.fromkeys(chosen, ("track", reason)))
     return chosen
-
-
-def layer_summary(strokes: list[Stroke]) -> str:
-    return ", ".join(layer for layer, _ in Counter(stroke.style.layer for stroke in strokes).most_common())

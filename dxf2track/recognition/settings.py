@@ -32,9 +32,7 @@ class Settings:
     gauge: float | None = None  # between two rails, where they stand for the track
     unit: str | None = None  # its name, where it is one that --units takes
     assumptions: list[Assumption] = field(default_factory=list)
-    verdicts: dict[Style, tuple[str, str]] = field(
-        default_factory=dict
-    )  # what each style is taken for, and why
+    verdicts: dict[Style, tuple[str, str]] = field(default_factory=dict)  # what each style is taken for, and why
     strokes: list[Stroke] = field(default_factory=list)  # what the sources of lines count in
 
     @property

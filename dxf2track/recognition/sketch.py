@@ -20,9 +20,7 @@ class Sketch:
         self.outward = np.column_stack((-segments.direction[first], segments.direction[last])).ravel()
         hits = segments.near(self.ends, reach)
         own_place = hits.point % 2 * segments.totals[hits.line]
-        hits = hits.where(
-            (hits.line != hits.point // 2) | (np.abs(hits.along - own_place) > SELF_CONTACT * reach)
-        )
+        hits = hits.where((hits.line != hits.point // 2) | (np.abs(hits.along - own_place) > SELF_CONTACT * reach))
         turn = self.outward[hits.point] * segments.direction[hits.segment].conj()
         smooth = np.abs(turn.real) >= np.cos(np.radians(max_turn))
         self.square = hits.where(~smooth)
@@ -30,12 +28,8 @@ class Sketch:
         end, host = self.smooth.point, self.smooth.line
         to_start, to_stop = self.smooth.along, segments.totals[host] - self.smooth.along
         slack = np.minimum(2 * reach, segments.totals[host] / 2)
-        self.ahead = (
-            np.where(turn.real > 0, to_stop, to_start) >= slack
-        )  # the other line goes on from the end
-        self.behind = (
-            np.where(turn.real > 0, to_start, to_stop) > slack
-        )  # it runs back beside the end's own line
+        self.ahead = np.where(turn.real > 0, to_stop, to_start) >= slack  # the other line goes on from the end
+        self.behind = np.where(turn.real > 0, to_start, to_stop) > slack  # it runs back beside the end's own line
         parting = self.behind & (np.abs(turn.imag) > np.radians(COLLINEAR))
         self.continued = self.any_of(end[self.ahead])
         self.forks = (self.continued & self.any_of(end[parting])).reshape(-1, 2).sum(axis=1)

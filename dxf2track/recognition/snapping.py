@@ -1,6 +1,7 @@
 """Finds where chains meet: an end on the middle of another line, or two lines that cross or touch."""
 
 from collections import defaultdict
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from ..geometry import Line, Stretch, angle, close_pairs, components, cross, dot
 from ..geometry.segments import SELF_CONTACT
 from .chains import HEADING_OVER
 from .network import Arm, Node, link
-from .overlaps import Chains, ends_in
+from .overlaps import Chains, has_end
 from .settings import EXACT, Settings
 
 Place = tuple[int, float]  # a chain, and the distance along it
@@ -19,12 +20,9 @@ IN_LINE = 2.0  # degrees: the two ends of a gap point at each other this well
 def snap(chains: Chains, parted: list[complex], settings: Settings) -> list[Node]:
     meetings = _landings(chains, parted, settings)
     for contact in chains.contacts:
-        line, other = chains.lines[contact.line], chains.lines[contact.other]
         # Beside its own end, a branch may cross its line a little. That is no crossing.
-        if not ends_in(line, contact.start, contact.stop, EXACT) and not ends_in(
-            other, contact.other_start, contact.other_stop, EXACT
-        ):
-            meetings.append(_closest(line, other, contact))
+        if not has_end(contact, chains.lines):
+            meetings.append(_closest(chains.lines[contact.line], chains.lines[contact.other], contact))
     return _split(chains.lines, meetings, settings.reach)
 
 
@@ -37,39 +35,40 @@ def _landings(chains: Chains, parted: list[complex], settings: Settings) -> list
     own = np.array([n for n, _ in ends], int)
     own_place = np.array([lines[n].length * end for n, end in ends])
     hits = segments.near(points, reach)
-    elsewhere = (hits.line != own[hits.point]) | (
-        np.abs(hits.along - own_place[hits.point]) > SELF_CONTACT * reach
-    )
+    elsewhere = (hits.line != own[hits.point]) | (np.abs(hits.along - own_place[hits.point]) > SELF_CONTACT * reach)
     along = np.abs((outward[hits.point] * segments.direction[hits.segment].conj()).real)
     hits = hits.where(elsewhere & (along >= np.cos(np.radians(settings.max_turn))))
-    # Among lines that are equally near as far as can be told, the longest is the through line.
     hits = hits.nearest(per_line=True)
+    strokes = [settings.strokes[lines[n].sources[-end]] for n, end in ends]
+    level = [
+        not chains.levels.apart_at(strokes[number], settings.stroke_at(lines[host], place), points[number])
+        or (chains.levels.by_layer and distance <= EXACT)
+        for number, host, distance, place in hits.rows()
+    ]
+    for number in sorted(set(hits.point.tolist()) - set(hits.point[np.array(level, bool)].tolist())):
+        settings.report.add(
+            "doubtful-junction",
+            "a track ends right above or below one on another level; they were not joined",
+            points[number],
+            layer=strokes[number].style.layer,
+            handles=[strokes[number].handle],
+            remedy="if they should meet, give them the same height and layer",
+        )
+    hits = hits.where(np.array(level, bool))
+    # Among lines that are equally near as far as can be told, the longest is the through line.
     best = hits._replace(distance=np.maximum(hits.distance, EXACT / 2)).nearest()
     gaps = _gap_ends(points, outward, dict(zip(best.point.tolist(), best.distance.tolist())), settings)
     meetings = []
     for number, host, distance, place in best.rows():
         n, end = ends[number]
-        stroke, target = settings.strokes[lines[n].sources[-end]], settings.stroke_at(lines[host], place)
+        stroke, target = strokes[number], settings.stroke_at(lines[host], place)
         at = lines[host].at(place)
         if number in gaps:
             continue
-        if chains.levels.apart_at(stroke, target, at):
-            message = (
-                "a track ends right above or below another; they were not joined, as their heights differ"
-            )
-            settings.report.add(
-                "doubtful-junction",
-                message,
-                at,
-                layer=stroke.style.layer,
-                handles=[stroke.handle, target.handle],
-                remedy="correct the heights if they should meet",
-            )
-            continue
         meetings.append(((n, lines[n].length * end), (host, place)))
-        if distance > EXACT:
+        if distance > EXACT and not settings.schematic:
             drawn = settings.report.drawn
-            movable = stroke.symbol is None and not settings.schematic and not settings.gauge
+            movable = stroke.symbol is None and not settings.gauge
             settings.report.add(
                 "mended",
                 f"a branch that missed its line by {distance:.3f} m was joined to it",
@@ -83,20 +82,13 @@ def _landings(chains: Chains, parted: list[complex], settings: Settings) -> list
     return meetings
 
 
-def _gap_ends(
-    points: np.ndarray, outward: np.ndarray, off_line: dict[int, float], settings: Settings
-) -> set[int]:
+def _gap_ends(points: np.ndarray, outward: np.ndarray, off_line: dict[int, float], settings: Settings) -> set[int]:
     """Ends that are more surely the two sides of a gap than branches of a line that passes close by."""
     gaps = set()
     first, second, _ = close_pairs(points, points, settings.profile.limits.miss)
     for a, b in zip(first.tolist(), second.tolist()):
         step = points[b] - points[a]
-        if (
-            a in off_line
-            and a != b
-            and abs(angle(outward[a], -outward[b])) < IN_LINE
-            and dot(outward[a], step) > 0
-        ):
+        if a in off_line and a != b and abs(angle(outward[a], -outward[b])) < IN_LINE and dot(outward[a], step) > 0:
             sideways = abs(cross(outward[a], step))
             if sideways + EXACT < max(off_line[a], off_line.get(b, settings.reach)):
                 gaps.add(a)
@@ -115,9 +107,7 @@ def _closest(line: Line, other: Line, contact: Stretch) -> tuple[Place, Place]:
                         (contact.other, contact.other_start + host_mark + t * abs(d - c)),
                     )
     options = [(*host.project(point), mark) for point, mark in zip(own.points, own.marks)]
-    options += [
-        (d, mark, along) for point, mark in zip(host.points, host.marks) for d, along in [own.project(point)]
-    ]
+    options += [(d, mark, along) for point, mark in zip(host.points, host.marks) for d, along in [own.project(point)]]
     _, there, here = min(options)
     return (contact.line, contact.start + here), (contact.other, contact.other_start + there)
 
@@ -135,7 +125,7 @@ def _split(lines: list[Line], meetings: list[tuple[Place, Place]], reach: float)
         stops[n].append((along, number))
     for found in stops.values():
         found.sort()
-        same += [(a[1], b[1]) for a, b in zip(found, found[1:]) if b[0] - a[0] <= reach]
+        same += [(a[1], b[1]) for a, b in pairwise(found) if b[0] - a[0] <= reach]
     cluster = components(len(places), *(zip(*same) if same else ((), ()))).tolist()
     nodes: dict[int, Node] = {}
     # A node lies on the line that runs through it, so that a branch is moved and not its line.

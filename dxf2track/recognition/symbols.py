@@ -1,5 +1,6 @@
 """Says what each block stands for, from where its references stand and what they look like."""
 
+import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
@@ -38,6 +39,9 @@ def read_roles(drawing: Drawing, layout: Layout, tracks: Segments, settings: Set
     beside = np.bincount(tracks.near(points, BESIDE_TRACK).point, minlength=len(symbols)) > 0
     holders = {junction.block for junction in layout.junctions}
     used = {settings.strokes[source].symbol for track in layout.tracks for source in track.line.sources}
+    for number in reversed(range(len(symbols))):  # a block that holds blocks of track is track too
+        if number in used or number in holders:
+            used.add(symbols[number].parent)
     by_block: dict[str, list[int]] = defaultdict(list)
     for number, symbol in enumerate(symbols):
         by_block[symbol.block].append(number)
@@ -52,9 +56,7 @@ def read_roles(drawing: Drawing, layout: Layout, tracks: Segments, settings: Set
             roles[block] = Role("other", "a part of the plan")
         else:
             in_track = bool(used.intersection(numbers_of))
-            roles[block] = _role(
-                first, size, in_track, to_junction[numbers_of], to_end[numbers_of], beside[numbers_of]
-            )
+            roles[block] = _role(first, size, in_track, to_junction[numbers_of], to_end[numbers_of], beside[numbers_of])
     # A marker that only ever stands astray is known by its layer and attributes.
     marked = {_make(symbols[by_block[block][0]]) for block, role in roles.items() if role.role == "switch"}
     for block, role in roles.items():
@@ -82,30 +84,28 @@ def _role(
     to_end: np.ndarray,
     beside: np.ndarray,
 ) -> Role:
-    def named(vocabulary: "words.re.Pattern[str]") -> bool:
+    def named(vocabulary: re.Pattern[str]) -> bool:
         return words.says(vocabulary, symbol.block, symbol.layer)
 
+    if in_track and not named(words.BUFFER_STOP):
+        return Role("other", "it holds track")
     lamp = any(s.circle for s in symbol.strokes) and any(not s.circle for s in symbol.strokes)
-    signal_like = lamp and size <= MAX_EQUIPMENT and beside.mean() >= MOST and not in_track
+    signal_like = lamp and size <= MAX_EQUIPMENT and beside.mean() >= MOST
     if (share := (to_junction <= ON_POINT).mean()) >= MOST and not (signal_like and named(words.SIGNAL)):
         return Role("switch", f"{share:.0%} of its references stand on a junction")
     if named(words.SIGNAL) and (signal_like or not named(words.SWITCH)) and not named(words.BUFFER_STOP):
         return Role("signal", "its name or layer says so")
     if named(words.BUFFER_STOP):
         return Role("buffer_stop", "its name or layer says so")
-    if (share := (to_end <= ON_POINT).mean()) >= MOST and not lamp and size <= MAX_EQUIPMENT and not in_track:
+    if (share := (to_end <= ON_POINT).mean()) >= MOST and not lamp and size <= MAX_EQUIPMENT:
         return Role("buffer_stop", f"{share:.0%} of its references stand at the end of a track")
-    if words.says(words.SWITCH, symbol.block) and not in_track:
+    if words.says(words.SWITCH, symbol.block):
         return Role("switch", "its name says so")
     if signal_like and not named(words.SWITCH):
-        return Role(
-            "signal", "a post with a lamp, beside the track", sure=len(beside) > 1 and beside.mean() > 0.8
-        )
+        return Role("signal", "a post with a lamp, beside the track", sure=len(beside) > 1 and beside.mean() > 0.8)
     if (share := (to_junction <= BESIDE_POINT).mean()) > MOST and (symbol.attributes or named(words.SWITCH)):
         return Role("switch", f"{share:.0%} of its references stand beside a junction")
-    return Role(
-        "other", "it holds plain track" if in_track else "it stands at no junction or end", sure=in_track
-    )
+    return Role("other", "it stands at no junction or end", sure=False)
 
 
 def names_in_attributes(symbols: list[Symbol]) -> dict[Symbol, Label]:
@@ -119,19 +119,13 @@ def names_in_attributes(symbols: list[Symbol]) -> dict[Symbol, Label]:
         counts, tag = values[attribute.tag], attribute.tag or ""
         named = words.says(words.NAME_TAG, tag)
         stale = counts[attribute.text] > max(1 if attribute.hidden else 2, counts.total() / 2)
-        if (
-            stale
-            or (words.says(words.OTHER_TAG, tag) and not named)
-            or not any(map(str.isalnum, attribute.text))
-        ):
+        if stale or (words.says(words.OTHER_TAG, tag) and not named) or not any(map(str.isalnum, attribute.text)):
             return None
         return named, not attribute.hidden, len(counts) / counts.total()
 
     names = {}
     for symbol in symbols:
-        rated = [
-            (rating, -n) for n, attribute in enumerate(symbol.attributes) if (rating := merit(attribute))
-        ]
+        rated = [(rating, -n) for n, attribute in enumerate(symbol.attributes) if (rating := merit(attribute))]
         if rated:
             names[symbol] = symbol.attributes[-max(rated)[1]]
     return names

@@ -15,9 +15,7 @@ _LENGTH = re.compile(
 )
 _BARE_LENGTH = re.compile(rf"(?:^|\s+)(?i:l|nl|len|length) ?= ?{_NUMBER}()$")
 # Spot heights, kilometres, gradients, radii, switch angles and dimensions.
-_MEASURE = re.compile(
-    r"^[-+±]?\d+[.,]\d{2,}$|^[-+±]\d|[=%‰°]|\d ?: ?\d|\d\+\d{3}|\d ?(mm|cm|km|km/h)$|^[Rr] ?\d{3,}$"
-)
+_MEASURE = re.compile(r"^[-+±]?\d+[.,]\d{2,}$|^[-+±]\d|[=%‰°]|\d ?: ?\d|\d\+\d{3}|\d ?(mm|cm|km|km/h)$|^[Rr] ?\d{3,}$")
 
 
 @dataclass(eq=False)

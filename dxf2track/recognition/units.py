@@ -1,7 +1,7 @@
 """Finds how many metres a drawing unit is, from track spacing and gauge, and whether the plan is to scale."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from ..drawing import Drawing
 from ..geometry import Segments
 from ..geometry.segments import Array
 from ..profile import UNITS
+from ..yard.model import MODEL_SCALES
 from . import words
 from .selection import Selection
 from .settings import MEND_LIMIT, SPACING, TOLERANCE, Settings
@@ -36,7 +37,7 @@ POSSIBLE_SPACING = (2.2, 13.0)  # m: what the header's unit may give, to be beli
 PLAN_SIZE = (15.0, 300_000.0)  # m: from one switch to a long line
 SMALL_CHANGE = 5  # feet for metres is easily mistaken, so it takes this many parallel lines
 MODEL_GAUGES = {6.5: 220, 9.0: 160, 12.0: 120, 16.5: 87, 32.0: 45, 45.0: 32}  # mm: scale
-MODEL_SCALES = (20, 220)
+MODEL_SIZE = (300, 50_000)  # mm: from one turnout to a club's hall
 MODEL_MISS = 0.004  # m on the baseboard: by so much track-design programs miss their own joints
 MAX_MODEL_REACH = 0.4  # m on the ground: well under half the gauge
 STEEP = (22.0, 65.0)  # degrees: the slopes of a schematic's diagonals
@@ -50,6 +51,7 @@ class _Evidence:
     size: float
     spacing: float | None = None
     neighbours: int = 0  # lines that have a parallel one
+    distances: Array = field(default_factory=lambda: np.zeros(0))  # to every parallel line
     mate: float | None = None  # the distance at which nearly every line has a parallel one
 
 
@@ -89,20 +91,12 @@ def _fit_tolerance(settings: Settings) -> None:
         settings.assume("tolerance", f"{given:g} m", "set by an option or the profile")
     elif settings.schematic:
         settings.tolerance = settings.reach = SCHEMATIC_REACH * SPACING
-        settings.assume(
-            "tolerance", f"{SCHEMATIC_REACH:.0%} of the spacing", "branches may stop beside their line"
-        )
+        settings.assume("tolerance", f"{SCHEMATIC_REACH:.0%} of the spacing", "branches may stop beside their line")
     elif settings.model:
-        settings.tolerance = settings.reach = min(
-            max(MODEL_MISS * settings.scale, MEND_LIMIT), MAX_MODEL_REACH
-        )
-        settings.assume(
-            "tolerance", f"{settings.reach:.2f} m", "joints on a model plan miss by a few millimetres"
-        )
+        settings.tolerance = settings.reach = min(max(MODEL_MISS * settings.scale, MEND_LIMIT), MAX_MODEL_REACH)
+        settings.assume("tolerance", f"{settings.reach:.2f} m", "joints on a model plan miss by a few millimetres")
     else:
-        settings.assume(
-            "tolerance", f"{TOLERANCE:g} m", f"the default; clear misses up to {MEND_LIMIT:g} m are mended"
-        )
+        settings.assume("tolerance", f"{TOLERANCE:g} m", f"the default; clear misses up to {MEND_LIMIT:g} m are mended")
 
 
 def _measure(segments: Segments, styles: Array, reach: float) -> _Evidence:
@@ -111,12 +105,11 @@ def _measure(segments: Segments, styles: Array, reach: float) -> _Evidence:
     points, on = segments.sample(SAMPLES)
     hits = segments.abreast(points, segments.direction[on], min(size / 4, 2000 * reach), PARALLEL)
     hits = hits._replace(distance=np.abs(hits.distance))
-    hits = hits.where(
-        (hits.distance > reach / 2) & (styles[hits.line] == styles[segments.line[on[hits.point]]])
-    )
+    distances = hits.distance
+    hits = hits.where((hits.distance > reach / 2) & (styles[hits.line] == styles[segments.line[on[hits.point]]]))
     nearest = hits.nearest()
     if not len(nearest.point):
-        return _Evidence(size)
+        return _Evidence(size, distances=distances)
     usual = commonest(nearest.distance, nearest.distance * WINDOW)
     mated = np.zeros(len(points), bool)
     mated[hits.point[np.abs(hits.distance - usual) <= usual * WINDOW]] = True
@@ -124,7 +117,7 @@ def _measure(segments: Segments, styles: Array, reach: float) -> _Evidence:
     lines = segments.line[on]
     votes = np.bincount(lines, mated)[np.unique(lines)] / np.bincount(lines)[np.unique(lines)]
     mate = usual if mated.mean() >= PAIRED and (votes > 0.5).mean() >= PAIRED else None
-    return _Evidence(size, float(np.median(nearest.distance)), len(np.unique(lines[nearest.point])), mate)
+    return _Evidence(size, float(np.median(nearest.distance)), len(np.unique(lines[nearest.point])), distances, mate)
 
 
 def commonest(values: Array, window: float | Array) -> float:
@@ -166,20 +159,19 @@ def _choose(header: tuple[str, float] | None, evidence: _Evidence, settings: Set
     source = "the header says so" if header else "the header names no unit"
     if reason := _fit(evidence, metres * scale, strict=header is None):
         return _use(settings, name, metres, f"{source}, and {reason}")
-    if settings.profile.drawing.scale is None and (model := _model_scale(evidence, header)):
-        settings.scale = model
-        _use(settings, *(header or ("mm", 0.001)), "its rails have a model railway's gauge")
-        message = f"the plan looks like a model railway, and was read at 1:{model}; give --scale to be sure"
-        return settings.report.add("unit", message)
+    if gauge := _model_gauge(evidence, header):
+        if settings.profile.drawing.scale is None:
+            settings.scale = MODEL_GAUGES[gauge]
+            message = (
+                f"the plan looks like a model railway, and was read at 1:{settings.scale}; give --scale to be sure"
+            )
+            settings.report.add("unit", message)
+        return _use(settings, *(header or ("mm", 0.001)), f"its rails have the model gauge of {gauge:g} mm")
     believable = _inside(evidence.size * metres * scale, PLAN_SIZE)
     for strict in (True, False):
         for other, size in UNITS.items():
             slight = abs(math.log10(size / metres)) < 1 and other != name
-            if (
-                believable
-                and other != name
-                and (not strict or (slight and evidence.neighbours < SMALL_CHANGE))
-            ):
+            if believable and other != name and (not strict or (slight and evidence.neighbours < SMALL_CHANGE)):
                 continue
             if reason := _fit(evidence, size * scale, strict):
                 _use(
@@ -189,13 +181,13 @@ def _choose(header: tuple[str, float] | None, evidence: _Evidence, settings: Set
                     f"in {other}, {reason}" if header else f"{source}; in {other}, {reason}",
                 )
                 if header:
-                    message = f"the header says {name}, but the plan was read in {_SPELLED[other]} ({other}): then {reason}"
+                    message = (
+                        f"the header says {name}, but the plan was read in {_SPELLED[other]} ({other}): then {reason}"
+                    )
                     settings.report.add("unit", message)
                 return None
     _use(settings, name, metres, f"{source}, and the track does not show which it is")
-    if not (believable and header) or _fit(
-        _Evidence(evidence.size, evidence.spacing), metres * scale / 10, True
-    ):
+    if not (believable and header) or _fit(_Evidence(evidence.size, evidence.spacing), metres * scale / 10, True):
         size = evidence.size * metres * scale
         settings.report.add(
             "unit", f"the unit is in doubt: in {name}, as it was read, the track is {size:.4g} m across"
@@ -206,11 +198,16 @@ def _choose(header: tuple[str, float] | None, evidence: _Evidence, settings: Set
 _SPELLED = {"m": "metres", "mm": "millimetres", "cm": "centimetres", "ft": "feet", "in": "inches"}
 
 
-def _model_scale(evidence: _Evidence, header: tuple[str, float] | None) -> int | None:
-    if not evidence.mate or (header and header[0] not in ("mm", "cm", "in")):
+def _model_gauge(evidence: _Evidence, header: tuple[str, float] | None) -> float | None:
+    """The gauge in millimetres, where the plan is of a room's size and shows a model's rails."""
+    millimetres = header[1] * 1000 if header else 1
+    if not MODEL_SIZE[0] <= evidence.size * millimetres <= MODEL_SIZE[1] or (header and header[1] > UNITS["in"]):
         return None
-    millimetres = evidence.mate * (header[1] * 1000 if header else 1)
-    return next((s for gauge, s in MODEL_GAUGES.items() if abs(millimetres - gauge) < gauge * WINDOW), None)
+    counts = {g: (np.abs(evidence.distances * millimetres - g) < g * WINDOW / 4).sum() for g in MODEL_GAUGES}
+    gauge = max(counts, key=lambda each: counts[each])
+    # The rails of a true plan in metres are far nearer than any model's are in millimetres.
+    usual = _inside(evidence.spacing, USUAL_SPACING) and evidence.spacing is not None and not evidence.mate
+    return gauge if counts[gauge] >= SAMPLES / (1 if usual else 5) and (header or evidence.mate) else None
 
 
 def _use(settings: Settings, name: str, metres: float, reason: str) -> None:
@@ -233,10 +230,6 @@ def _looks_schematic(drawing: Drawing, segments: Segments) -> str | None:
     if steep.sum() >= 2 and steep.sum() > diagonal.sum() / 2 and not curved:
         return f"its diagonals are as steep as {np.median(slope[steep]):.0f} degrees"
     # A detail on a true plan can be marked so too, and so it counts only where the lines are ruled.
-    if (
-        not curved
-        and len(drawing.labels) < 2000
-        and words.says(words.NOT_TO_SCALE, *(t.text for t in drawing.labels))
-    ):
+    if not curved and len(drawing.labels) < 2000 and words.says(words.NOT_TO_SCALE, *(t.text for t in drawing.labels)):
         return "it says that it is not to scale"
     return None

@@ -21,7 +21,8 @@ def _plain(name: str) -> str:
 
 
 TRACK = _words(
-    "track rail gleis schiene kolaj kolej voie spoor binari raide vagany ferrov путь пути колі 线路 轨 股道 線路 軌 선로",
+    "track rail gleis schiene kolaj kolej voie spoor binari raide vagany ferrov "
+    "путь пути колі 线路 轨 股道 線路 軌 선로",
     "tor tory via vias spar spor trk",
 )
 NOT_TRACK = _words(
@@ -31,19 +32,14 @@ NOT_TRACK = _words(
     "weg grid dim dims hatch",
 )
 SWITCH = _words(
-    "switch turnout weiche vyhyb vymen aiguill rozjazd zwrotnic wissel deviatoi desvio vaihde vaxel slip стрел 道岔 分岐",
+    "switch turnout weiche vyhyb vymen aiguill rozjazd zwrotnic wissel deviatoi desvio vaihde vaxel "
+    "slip стрел 道岔 分岐",
     "ew dkw ekw abw ibw points",
 )
 SIGNAL = _words("signal navest semafor sygnal segnal senal opastin светофор сигнал 信号", "sig sein")
-BUFFER_STOP = _words(
-    "buffer bumper prellb zaraz heurtoir koziol stootb paraurt topera puskin упор 车挡 車止", "bump"
-)
-NOT_TO_SCALE = _words(
-    "not.to.scale ohne.massstab unmassstab bez.mierky bez.meritka sans.echelle без.масштаб", "nts"
-)
-NAME_TAG = _words(
-    "name number numm cislo numer nazov nazev bezeich label номер 编号 番号 名", "id no nr num nom"
-)
+BUFFER_STOP = _words("buffer bumper prellb zaraz heurtoir koziol stootb paraurt topera puskin упор 车挡 車止", "bump")
+NOT_TO_SCALE = _words("not.to.scale ohne.massstab unmassstab bez.mierky bez.meritka sans.echelle без.масштаб", "nts")
+NAME_TAG = _words("name number numm cislo numer nazov nazev bezeich label номер 编号 番号 名", "id no nr num nom")
 OTHER_TAG = _words("typ kind radius hand side seite length lange angle ratio form date bauart", "km r art")
 HAND_TAG = _words("hand side seite richtung smer", "dir direction")
 NOT_A_NAME = _words("platform bahnsteig nastupi peron платформ 站台", "km quai scale")
@@ -72,7 +68,5 @@ def kind_in(name: str) -> SwitchKind | None:
 
 def hand_in(text: str, abbreviated: bool) -> str | None:
     """Left or right. A lone L or R counts only if `abbreviated`: in a block's name, R is a radius."""
-    hands = [
-        hand for hand, words in (_HANDS if abbreviated else _HANDS_IN_NAMES).items() if says(words, text)
-    ]
+    hands = [hand for hand, words in (_HANDS if abbreviated else _HANDS_IN_NAMES).items() if says(words, text)]
     return hands[0] if len(hands) == 1 else None

@@ -38,9 +38,7 @@ class Lookup:
             raise InputError(f"{word!r} is a switch, and a track is needed here")
         if _fold(word) in self._switches:
             raise InputError(f"there is no track {word!r}; the switch of that name is switch:{word}")
-        raise InputError(
-            f"there is no track {word!r}{suggest(word, (edge.id for edge in self._yard.tracks))}"
-        )
+        raise InputError(f"there is no track {word!r}{suggest(word, (edge.id for edge in self._yard.tracks))}")
 
     def switch(self, word: str) -> Switch:
         word = re.sub(r"(?i)^\s*switch:", "", word)
@@ -93,7 +91,7 @@ class Lookup:
         x, y = (float(value) * self._yard.metres_per_unit for value in match.groups())
         tracks, point = self._yard.tracks, complex(x, y)
         # The index compares boxes only, so the nearest box just bounds the search.
-        reach = _distance(tracks[next(iter(self._index.nearest((x, y, x, y))))], point) + 0.001
+        reach = _distance(tracks[next(iter(self._index.nearest((x, y, x, y), 1)))], point) + 0.001
         near = sorted(self._index.intersection((x - reach, y - reach, x + reach, y + reach)))
         return min((tracks[number] for number in near), key=lambda edge: _distance(edge, point))
 

@@ -9,6 +9,9 @@ from ..errors import InputError
 from ..findings import Finding
 from .kinds import SwitchKind
 
+HEADROOM = 3.0  # m: no train passes under less, so tracks this far apart in height are on two levels
+MODEL_SCALES = (20, 220)  # from garden railways to Z
+
 Point = tuple[float, float]
 End = Literal["+", "-"]
 
@@ -36,8 +39,9 @@ class Edge:
     name: str | None = None
     switch: str | None = None
     layer: str = ""
-    handles: tuple[str, ...] = ()
+    handles: tuple[str, ...] = ()  # from the + end
     length_source: Literal["measured", "written", "estimated"] = "measured"
+    heights: tuple[float, float] = (0.0, 0.0)  # of the + end and the - end, where the drawing has true ones
     fouled: tuple[float, float] = (0.0, 0.0)  # from the + end and from the - end to the fouling points
 
     @property
@@ -52,6 +56,10 @@ class Edge:
     def usable_length(self) -> float:
         """The length on which vehicles stand clear of other tracks."""
         return round(max(0.0, self.length - sum(self.fouled)), 3) if self.switch is None else 0.0
+
+    @property
+    def called(self) -> str:
+        return f"switch {self.switch}" if self.switch else f"track {self.id}"
 
     def vertex(self, end: End) -> str:
         return self.plus if end == "+" else self.minus
@@ -141,6 +149,7 @@ class Yard:
     scale: float = 1.0
     tolerance: float = 0.05
     schematic: bool = False
+    layers_are_levels: bool = False
     crs: str | None = None
     to_crs: tuple[float, float, float, float, float, float] | None = None  # affine, from drawing units
 
@@ -189,6 +198,11 @@ class Yard:
             if len(ends) == 1
             or (vertex not in centres and ends[0][0].switch and len({edge.switch for edge, _ in ends}) == 1)
         )
+
+    @property
+    def model(self) -> bool:
+        """Whether it is a model railway, whose curves and spacing are not the real thing's."""
+        return not self.schematic and MODEL_SCALES[0] <= self.scale <= MODEL_SCALES[1]
 
     @property
     def errors(self) -> tuple[Finding, ...]:

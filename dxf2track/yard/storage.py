@@ -21,9 +21,7 @@ def dumps(yard: Yard) -> str:
     parts = []
     for key, value in {"format": FORMAT, "version": VERSION, **to_plain(yard)}.items():
         listed = isinstance(value, tuple) and key != "to_crs"
-        parts.append(
-            f'"{key}": ' + ("[\n  " + ",\n  ".join(map(encode, value)) + "\n]" if listed else encode(value))
-        )
+        parts.append(f'"{key}": ' + ("[\n  " + ",\n  ".join(map(encode, value)) + "\n]" if listed else encode(value)))
     return "{\n" + ",\n".join(parts) + "\n}\n"
 
 

@@ -1,0 +1,92 @@
+"""The shape of the track itself: kinks, tight curves, and tracks too close together."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from ..geometry import angle, close_pairs
+from .survey import Survey
+
+JOG = 0.15  # m: a shorter segment is left over from mending, and its direction means nothing
+ONE_KINK = 10.0  # m: corners this near to each other are one fault
+SCHEMATIC_KINK = 100.0  # degrees: a schematic may turn square corners
+MODEL_KINK = 35.0  # degrees: model turnouts may be drawn as straight lines at up to 30
+WINDOW = 20.0  # m over which a curve is measured: a wagon's length
+MAX_CORNER_SHARE = 0.3  # of the window's turn: with more in one corner, it is a bend between straights
+CLOSE_STEP = 10.0  # m between cross-sections
+CLOSE_RUN = 3  # cross-sections in a row, so that lines which merely converge do not count
+CLOSE_PARALLEL = 0.3  # degrees: the flattest switches part at about this
+
+
+def check_kinks(survey: Survey) -> list[complex]:
+    """Returns where they are."""
+    yard, segments = survey.yard, survey.segments
+    limit = max(survey.limits.kink, SCHEMATIC_KINK if yard.schematic else MODEL_KINK if yard.model else 0)
+    real = np.flatnonzero((segments.length >= JOG) | (segments.totals[segments.line] < 2 * JOG))
+    line, direction = segments.line[real], segments.direction[real]
+    turn = np.abs(np.angle(direction[1:] * direction[:-1].conj(), deg=True))
+    sharp = np.flatnonzero((line[1:] == line[:-1]) & (turn > limit))
+    corners = [(float(turn[i]), complex(segments.start[real[i + 1]]), survey.edges[line[i]]) for i in sharp]
+    # And where one edge goes on in another.
+    starts, stops = np.flatnonzero(np.diff(line, prepend=-1)), np.flatnonzero(np.diff(line, append=-1))
+    ends = defaultdict(list)
+    for n, first, last in zip(line[starts].tolist(), direction[starts].tolist(), direction[stops].tolist()):
+        ends[survey.edges[n].plus].append((survey.edges[n], first, "+"))
+        ends[survey.edges[n].minus].append((survey.edges[n], -last, "-"))
+    straight = -np.cos(np.radians(limit))
+    for found in ends.values():
+        for k, (a, heading, end) in enumerate(found):
+            for b, other, _ in found[:k]:
+                if (a.switch is None or a.switch != b.switch) and (heading * other.conjugate()).real > straight:
+                    corners.append((abs(angle(heading, -other)), complex(*a.point(end)), a))
+    places: list[complex] = []
+    for degrees, at, edge in sorted(corners, key=lambda corner: -corner[0]):
+        if all(abs(at - other) > ONE_KINK for other in places):
+            places.append(at)
+            severity = "error" if degrees > 2 * limit else "warning"
+            message = f"{edge.called} turns a corner of {degrees:.0f} degrees"
+            survey.add("kink", message, at, [edge], measured=degrees, limit=limit, severity=severity)
+    return places
+
+
+def check_curves(survey: Survey, kinks: list[complex]) -> None:
+    segments, limit = survey.segments, survey.limits.radius
+    after, turn = segments.corners()
+    line, turned = segments.line[after], np.concatenate(([0], np.cumsum(np.radians(turn))))
+    along = np.cumsum(segments.length)[after - 1] + line * 2 * WINDOW  # so that no window spans two edges
+    last = np.searchsorted(along, along + WINDOW, "right")
+    total = np.abs(turned[last] - turned[:-1])
+    tightest: dict[object, tuple[float, complex, int]] = {}
+    for i in np.flatnonzero(total * limit > WINDOW).tolist():
+        count = last[i] - i
+        if np.radians(np.abs(turn[i : last[i]]).max()) <= MAX_CORNER_SHARE * total[i]:
+            radius = float((along[last[i] - 1] - along[i]) * count / (count - 1) / total[i])
+            key = survey.edges[line[i]].switch or int(line[i])
+            if radius < min(limit * 0.99, tightest.get(key, (limit,))[0]):
+                tightest[key] = (radius, complex(segments.start[after[i + count // 2]]), int(line[i]))
+    at_kink = set(close_pairs([at for _, at, _ in tightest.values()], kinks, WINDOW)[0].tolist())
+    for number, (radius, at, n) in enumerate(tightest.values()):
+        if number not in at_kink:
+            message = f"{survey.edges[n].called} has a curve of {radius:.0f} m radius"
+            survey.add("tight-curve", message, at, [survey.edges[n]], measured=radius, limit=limit)
+
+
+def check_spacing(survey: Survey) -> None:
+    segments, limit, tracks = survey.segments, survey.limits.spacing, len(survey.yard.tracks)
+    counts = np.minimum(segments.totals[:tracks] / CLOSE_STEP, 1000).astype(int)
+    owner = np.repeat(np.arange(tracks), counts)
+    step = np.arange(len(owner)) - np.repeat(np.cumsum(counts) - counts, counts)
+    points, on = segments.locate(owner, (step + 0.5) / counts[owner] * segments.totals[owner])
+    hits = segments.abreast(points, segments.direction[on], limit - 0.01, CLOSE_PARALLEL)
+    close: dict[tuple[int, int], list[tuple[float, int]]] = defaultdict(list)
+    for point, other, distance, _ in hits.where((hits.line > owner[hits.point]) & (hits.line < tracks)).rows():
+        close[int(owner[point]), other].append((abs(distance), point))
+    for (a, b), found in close.items():
+        distance, point = sorted(found)[len(found) // 2]
+        first, second = survey.edges[a], survey.edges[b]
+        if len(found) >= CLOSE_RUN and not survey.on_two_levels(first, second, points[point]):
+            message = (
+                f"tracks {first.id} and {second.id} run {distance:.2f} m apart "
+                f"for about {len(found) * CLOSE_STEP:.0f} m"
+            )
+            survey.add("too-close", message, points[point], [first, second], measured=distance, limit=limit)

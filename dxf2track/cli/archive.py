@@ -1,0 +1,104 @@
+"""`convert` on many drawings: one process a core, past any bad file, with a table at the end."""
+
+import gc
+import multiprocessing
+import os
+import signal
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..errors import InputError
+from ..export import export
+from ..loading import load_with
+from ..profile import Profile
+from .console import columns, counted, note, say
+from .options import Overrides
+
+MAX_JOBS = 8  # each process may need half a gigabyte
+
+
+@dataclass(frozen=True)
+class Result:
+    counts: tuple[int, int, int, int] | None  # tracks, switches, errors, warnings
+    remark: str
+
+
+def convert_archive(
+    plans: list[Path],
+    output: Path,
+    formats: list[str],
+    length: float,
+    overrides: Overrides,
+    strict: bool,
+    jobs: int | None,
+) -> int:
+    """Returns the exit status."""
+    folders = _folders(plans, output)
+    profile = overrides.settle(Path("any.dxf"))
+    results: dict[Path, Result] = {}
+    waiting, workers = list(folders), min(jobs or min(os.cpu_count() or 1, MAX_JOBS), len(folders))
+    while waiting:
+        context = multiprocessing.get_context("spawn")  # as on Windows
+        pool = ProcessPoolExecutor(workers, context, signal.signal, (signal.SIGINT, signal.SIG_IGN))
+        try:
+            futures = {pool.submit(_convert, plan, folders[plan], formats, length, profile): plan for plan in waiting}
+            for future in as_completed(futures):
+                if not isinstance(future.exception(), BrokenProcessPool):
+                    results[futures[future]] = future.result()
+                    note(f"[{len(results)}/{len(folders)}] {futures[future]}")
+        finally:
+            pool.shutdown(cancel_futures=True)
+        waiting = [plan for plan in waiting if plan not in results]
+        # A process that dies takes the others with it. One at a time, the first one left is to blame.
+        if waiting and workers == 1:
+            results[waiting.pop(0)] = Result(None, "its process died, perhaps for want of memory")
+        workers = 1
+    rows = [(plan, *(results[plan].counts or "----"), results[plan].remark) for plan in folders]
+    failed = sum(result.counts is None for result in results.values())
+    say(*columns([("drawing", "tracks", "switches", "errors", "warnings", "result"), *rows], right=range(1, 5)))
+    say(
+        f"Converted {len(folders) - failed} of {counted(len(folders), 'drawing')} into {output}"
+        + f"; {failed} failed" * bool(failed)
+    )
+    return 2 if failed else int(strict and any(result.counts and result.counts[2] for result in results.values()))
+
+
+def _folders(plans: list[Path], output: Path) -> dict[Path, Path]:
+    """Each drawing, and the folder of its own that its files go to."""
+    names: dict[Path, Path] = {}
+    for plan in plans:
+        if not plan.is_dir():
+            names[plan] = Path(plan.stem)
+            continue
+        for path in sorted(plan.rglob("*")):
+            ours = path.name == "yard.dxf" and path.with_name("yard.json").exists()
+            if path.suffix.casefold() in (".dxf", ".dwg") and not path.name.startswith(".") and not ours:
+                names[path] = path.relative_to(plan).with_suffix("")
+    if not names:
+        raise InputError(f"there is no DXF or DWG file in {', '.join(map(str, plans))}")
+    folders, taken = {}, set()
+    for plan, name in names.items():
+        unique, number = name, 1
+        while str(unique).casefold() in taken:
+            unique = name.with_name(f"{name.name}-{(number := number + 1)}")
+        taken.add(str(unique).casefold())
+        folders[plan] = output / unique
+    return folders
+
+
+def _convert(plan: Path, folder: Path, formats: list[str], length: float, profile: Profile) -> Result:
+    try:
+        yard = load_with(plan, profile)
+        export(yard, folder, formats, length, plan)
+    except InputError as error:
+        return Result(None, f"failed: {str(error).removeprefix(str(plan)).lstrip(': ')}")
+    except Exception as error:  # one drawing must not cost the rest of the archive
+        return Result(None, f"failed by a fault in dxf2track: {error!r}")
+    finally:
+        gc.collect()
+    warnings = [finding for finding in yard.findings if finding.severity == "warning"]
+    doubts = dict.fromkeys(finding.name for finding in warnings if finding.code.startswith("T0"))
+    remark = str(folder) + f" (check: {', '.join(doubts)})" * bool(doubts)
+    return Result((len(yard.tracks), len(yard.switches), len(yard.errors), len(warnings)), remark)

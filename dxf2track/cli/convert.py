@@ -1,0 +1,84 @@
+"""`dxf2track convert`."""
+
+from collections import Counter
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..export import FORMATS, checked_formats, export
+from ..files.reading import checked_length
+from ..loading import load_with
+from ..yard import KINDS, Yard
+from .console import columns, counted, note, quoted, say, tally, warn_about, working
+from .options import Overrides, with_overrides
+
+
+@with_overrides
+def convert(
+    overrides: Overrides,
+    plans: Annotated[
+        list[Path],
+        typer.Argument(metavar="PLAN...", help="Drawings (DXF or DWG), folders of them, or a yard.json."),
+    ],
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="DIR", help="Where to write. Default: NAME-model."),
+    ] = None,
+    to: Annotated[list[str] | None, typer.Option(metavar="FORMAT", help=f"Also write: {', '.join(FORMATS)}.")] = None,
+    length: Annotated[float, typer.Option(metavar="M", help="The train's length: the weight of the reverse arcs.")] = 0,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 if the drawing has errors.")] = False,
+    jobs: Annotated[int | None, typer.Option(metavar="N", min=1, help="Drawings at once. Default: one a core.")] = None,
+) -> None:
+    """Read a plan, and write the yard and both models."""
+    formats, length = checked_formats(to or ()), checked_length(length, "the train's length")
+    if len(plans) > 1 or plans[0].is_dir():
+        from .archive import convert_archive
+
+        raise typer.Exit(
+            convert_archive(plans, output or Path("archive-model"), formats, length, overrides, strict, jobs)
+        )
+    plan = plans[0]
+    with working() as progress:
+        yard = load_with(plan, overrides.settle(plan), progress)
+        progress("writing")
+        job = export(yard, output or Path(f"{plan.stem}-model"), formats, length, plan)
+    say(*summary(yard), f"Wrote to {job.folder}: {', '.join(path.name for path in job.outputs.paths)}")
+    note(*(f"note: {text}" for text in job.notes))
+    warn_about(yard, plan)
+    if not yard.errors and any(f.severity == "warning" and not f.code.startswith("T0") for f in yard.findings):
+        note(f"note: to see the warnings, run: dxf2track validate {quoted(plan)}")
+    if strict and yard.errors:
+        raise typer.Exit(1)
+
+
+def summary(yard: Yard) -> list[str]:
+    from ..models.graph import forbidden_turns
+    from ..models.polar import transits
+
+    kinds = Counter(switch.kind for switch in yard.switches)
+    switches = ", ".join(counted(kinds[name], kind.word) for name, kind in KINDS.items() if kinds[name])
+    named, metres = sum(bool(track.name) for track in yard.tracks), sum(track.length for track in yard.tracks)
+    pairs = transits(yard)
+    arcs = 2 * len(pairs) + sum(edge.switch is None for pair in pairs for edge, _ in pair)
+    vertices = len(yard.vertices) - sum(bool(switch.centre) for switch in yard.switches)
+    rows = [
+        (
+            "tracks",
+            f"{len(yard.tracks)} ({named} named), {metres:,.0f} m, {counted(len(yard.free_ends), 'free end')}",
+        ),
+        ("switches", switches or "none"),
+        (
+            "equipment",
+            f"{counted(len(yard.signals), 'signal')}, {counted(len(yard.buffer_stops), 'buffer stop')}",
+        ),
+        (
+            "graph",
+            f"{vertices} vertices, {len(yard.graph_edges)} edges, "
+            f"{counted(len(forbidden_turns(yard)), 'forbidden turn')}",
+        ),
+        ("digraph", f"{2 * len(yard.edges)} vertices, {arcs} arcs"),
+        *((each.topic, f"{each.value} ({each.reason})") for each in yard.assumptions),
+        ("findings", tally(yard.findings)),
+    ]
+    return [yard.source, *(f"  {line}" for line in columns(rows))]

@@ -1,0 +1,188 @@
+"""`dxf2track route`."""
+
+import csv
+import json
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..errors import InputError, NoRoute, blaming
+from ..files.writing import cell, printable, writing
+from ..routing.directions import directions, headline
+from ..routing.moves import read_moves
+from ..routing.route import Route
+from ..routing.router import Router
+from ..routing.state import gather_state
+from ..yard import Yard
+from .console import columns, note, say, working
+from .options import Model, Movement, Overrides, Plan, with_overrides
+
+MANY_MOVES = 100  # from here on, the guided search has earned back its start-up
+
+Tracks = list[str] | None
+
+
+@with_overrides
+def route(
+    overrides: Overrides,
+    plan: Plan,
+    origin: Annotated[str | None, typer.Option("--from", metavar="TRACK", help="A name, an edge id, or @X,Y.")] = None,
+    destination: Annotated[str | None, typer.Option("--to", metavar="TRACK", help="Likewise.")] = None,
+    length: Annotated[float, typer.Option(metavar="M", help="The train's length.")] = 0,
+    model: Model = "graph",
+    leave: Annotated[str | None, typer.Option(metavar="+|-", help="The end to leave by; + has the smaller x.")] = None,
+    enter: Annotated[str | None, typer.Option(metavar="+|-", help="The end to enter by.")] = None,
+    occupied: Annotated[
+        Tracks,
+        typer.Option(
+            metavar="TRACK",
+            help="7 is full; 7=65,0 has 65 m free from + and none from -; 7=40..120 has wagons there.",
+        ),
+    ] = None,
+    avoid: Annotated[Tracks, typer.Option(metavar="TRACK", help="A track or switch:NAME not to enter.")] = None,
+    locked: Annotated[Tracks, typer.Option(metavar="SWITCH=POSITION", help="Such as V2=straight.")] = None,
+    state: Annotated[Path | None, typer.Option(metavar="FILE", help="The state of the yard, as CSV or TOML.")] = None,
+    via: Annotated[Tracks, typer.Option(metavar="TRACK", help="Pass or reverse on these, in this order.")] = None,
+    movement: Movement = None,
+    reversal_penalty: Annotated[float, typer.Option(metavar="M", help="What a reversal is worth in metres.")] = 0,
+    max_reversals: Annotated[int | None, typer.Option(metavar="N", help="The most reversals.")] = None,
+    margin: Annotated[float, typer.Option(metavar="M", help="Room to spare wherever the train stops.")] = 0,
+    clearance: Annotated[bool, typer.Option("--clearance", help="Stop only between fouling points.")] = False,
+    arrive: Annotated[str | None, typer.Option(metavar="forwards|backwards", help="Which way round to arrive.")] = None,
+    alternatives: Annotated[int, typer.Option(metavar="N", min=0, help="Also the N next best routes that differ.")] = 0,
+    moves: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Answer a list of moves.")] = None,
+    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the route: .svg, .png or .dxf.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """Find the shortest route for a train, and print directions."""
+    if moves and (origin or destination or plot or alternatives):
+        raise InputError("--moves takes the place of --from and --to, and cannot have --plot or --alternatives")
+    if not moves and (origin is None or destination is None):
+        raise InputError("give --from and --to, or --moves")
+    if plot and plot.suffix.casefold() not in (".svg", ".png", ".dxf"):
+        raise InputError(f"{plot}: a route is drawn as .svg, .png or .dxf")
+    yard = overrides.load(plan)
+    options = {
+        "length": length,
+        "leave": leave,
+        "enter": enter,
+        "avoid": avoid,
+        "state": gather_state(yard, state, occupied or (), locked or (), overrides.encoding),
+        "via": via,
+        "movement": movement,
+        "reversal_penalty": reversal_penalty,
+        "max_reversals": max_reversals,
+        "margin": margin,
+        "clearance": clearance,
+        "arrive": arrive,
+    }
+    if moves:
+        raise typer.Exit(_answer_list(yard, model, read_moves(moves, overrides.encoding), options, as_json))
+    try:
+        with working() as progress:
+            progress("searching")
+            router = Router(yard, model, guided=alternatives > 0)
+            best, *others = router.alternatives(str(origin), str(destination), alternatives + 1, **options)
+    except NoRoute as no:
+        print(json.dumps(_refusal(no), indent=1)) if as_json else say(f"No route from {origin} to {destination}: {no}")
+        raise typer.Exit(1) from None
+    if plot:
+        _plot(yard, best, plot, [plan, state])
+    if as_json:
+        print(
+            json.dumps(
+                best.to_dict() | ({"alternatives": [r.to_dict() for r in others]} if alternatives else {}),
+                indent=1,
+            )
+        )
+    for number, found in enumerate([best, *others]):
+        if not as_json:
+            steps = columns([(f"{at:.1f} m", text) for at, text in directions(found, yard)], right=[0])
+            say(
+                *["", f"Alternative {number}"] * bool(number),
+                headline(found),
+                *(f"  {step}" for step in steps),
+            )
+        note(*(f"warning: {text}" for text in found.warnings))
+    if len(others) < alternatives:
+        note(f"note: only {len(others)} other route(s) really differ")
+
+
+def _refusal(no: NoRoute) -> dict[str, Any]:
+    return {"distance": None, "steps": [], "reversals": [], "reason": no.reason}
+
+
+def _answer_list(
+    yard: Yard,
+    model: str,
+    moves: list[tuple[str, str | None, dict[str, Any]]],
+    shared: dict[str, Any],
+    as_json: bool,
+) -> int:
+    router = Router(yard, model, guided=len(moves) >= MANY_MOVES)
+    answers: list[dict[str, Any]] = []
+    with working() as progress:
+        for where, key, own in moves:
+            progress(f"move {len(answers) + 1} of {len(moves)}")
+            options: dict[str, Any] = shared | own | {"avoid": [*(shared["avoid"] or ()), *own.get("avoid", ())]}
+            try:
+                with blaming(where):
+                    answer = router.route(**options).to_dict()
+            except NoRoute as no:
+                answer = {name: options[name] for name in ("origin", "destination", "length")} | _refusal(no)
+            answers.append({"id": key} | answer)
+    if as_json:
+        print(json.dumps(answers, indent=1))
+    else:
+        writer = csv.writer(sys.stdout, lineterminator="\n")
+        writer.writerow(
+            [
+                "id",
+                "origin",
+                "leave",
+                "destination",
+                "enter",
+                "length",
+                "distance",
+                "reversals",
+                "edges",
+                "remarks",
+            ]
+        )
+        for a in answers:
+            leave, enter = ({"+": "plus", "-": "minus"}.get(a.get(key, "")) for key in ("leave", "enter"))
+            edges = " ".join(step["edge"] for step in a["steps"] if step["edge"])
+            turns, remarks = (
+                len(a["reversals"]) if a["steps"] else None,
+                a.get("reason") or "; ".join(a["warnings"]),
+            )
+            row = [
+                a["id"],
+                a["origin"],
+                leave,
+                a["destination"],
+                enter,
+                a["length"],
+                a["distance"],
+                turns,
+                edges,
+                remarks,
+            ]
+            writer.writerow([cell(printable(value)) if isinstance(value, str) else value for value in row])
+    return int(any(answer["distance"] is None for answer in answers))
+
+
+def _plot(yard: Yard, found: Route, path: Path, inputs: list[Path | None]) -> None:
+    with writing(keep=inputs) as outputs:
+        if path.suffix.casefold() == ".dxf":
+            from ..export.overlay import save_route
+
+            save_route(yard, found, outputs.draft(path))
+        else:
+            from ..export.picture import save_png, save_svg
+            from ..export.scene import compose
+
+            (save_svg if path.suffix.casefold() == ".svg" else save_png)(compose(yard, found), outputs.draft(path))
+    note(f"Wrote {path}")

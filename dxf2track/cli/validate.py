@@ -1,0 +1,115 @@
+"""`dxf2track validate`."""
+
+import json
+from collections import Counter
+from dataclasses import asdict
+from itertools import groupby
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..errors import InputError
+from ..files.writing import writing
+from ..findings import Finding
+from ..loading import load_drawn
+from .console import counted, note, say, tally, working
+from .options import Overrides, Plan, with_overrides
+
+INFO_SHOWN = 3  # of each rule: a messy plan has hundreds of small repairs
+
+
+@with_overrides
+def validate(
+    overrides: Overrides,
+    plan: Plan,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the findings as JSON.")] = False,
+    markup: Annotated[
+        Path | None, typer.Option(metavar="OUT.dxf", help="A copy with a ring and a note at each finding.")
+    ] = None,
+    report: Annotated[
+        Path | None, typer.Option(metavar="OUT.html", help="The plan and its findings as one page.")
+    ] = None,
+    fix: Annotated[Path | None, typer.Option(metavar="OUT.dxf", help="A copy with the safe repairs made.")] = None,
+    length: Annotated[float | None, typer.Option(metavar="M", help="Also check what a train this long can do.")] = None,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 on warnings too.")] = False,
+    everything: Annotated[bool, typer.Option("--all", help="List every info finding.")] = False,
+) -> None:
+    """Say what is wrong with a drawing, and where."""
+    from ..checks.running import findings_for
+
+    targets = [path.resolve() for path in (markup, report, fix) if path]
+    if len(set(targets)) < len(targets):
+        raise InputError("--markup, --report and --fix each need a file of their own")
+    profile, repaired, notes = overrides.settle(plan), list[Finding](), []
+    with working() as progress, writing(keep=[plan, overrides.profile, overrides.lengths]) as outputs:
+        drafts = {path: outputs.draft(path) for path in (markup, report, fix) if path}
+        yard, drawing = load_drawn(plan, profile, progress)
+        findings = findings_for(yard, length, profile)
+        progress("writing")
+        if markup:
+            from ..export.overlay import save_markup
+            from ..repair.fixing import editable_copy
+
+            document = editable_copy(plan, profile)
+            save_markup(yard, findings, document, drafts[markup])
+            notes.append(
+                f"Wrote {markup}" + ", with the rings and notes only: insert it into the drawing" * (document is None)
+            )
+        if report:
+            from ..viewer.page import page, page_data
+
+            drafts[report].write_text(page(page_data(yard, findings, drawing)), encoding="utf-8", newline="")
+            notes.append(f"Wrote {report}")
+        if fix:
+            from ..repair.fixing import fix as make_repairs
+
+            repaired, fixed = make_repairs(plan, yard, profile, drafts[fix], progress)
+            findings = findings_for(fixed, length, profile)
+            notes.append(
+                f"Wrote {fix} with {counted(len(repaired), 'repair')}; the findings above are what is left in it"
+            )
+    if as_json:
+        counts = Counter(finding.severity for finding in findings)
+        result = {
+            "source": yard.source,
+            "findings": list(map(_plain, findings)),
+            "repairs": list(map(_plain, repaired)),
+        }
+        print(json.dumps(result | {"counts": {key: counts[key] for key in ("error", "warning", "info")}}, indent=1))
+    else:
+        say(*(f"fixed[{f.code} {f.name}]: {f.message}, {_where(f)}" for f in repaired), *[""] * bool(repaired))
+        say(*_text(findings, everything), f"{fix or yard.source}: {tally(findings)}")
+    note(*notes)
+    if any(finding.severity == "error" or (strict and finding.severity == "warning") for finding in findings):
+        raise typer.Exit(1)
+
+
+def _plain(finding: Finding) -> dict[str, Any]:
+    plain = asdict(finding)
+    return plain | {"fixable": bool(plain.pop("repairs"))}
+
+
+def _where(finding: Finding) -> str:
+    parts = [f"at {finding.x:.2f}, {finding.y:.2f}"] if finding.x is not None else []
+    parts += [f"on layer {finding.layer}"] * bool(finding.layer)
+    parts += [f"(handle{'s' * (len(finding.handles) > 1)} {', '.join(finding.handles)})"] * bool(finding.handles)
+    return " ".join(parts)
+
+
+def _text(findings: list[Finding], everything: bool) -> list[str]:
+    lines = []
+    for (severity, _), group in groupby(findings, key=lambda finding: (finding.severity, finding.code)):
+        found = list(group)
+        shown = found if everything or severity != "info" else found[:INFO_SHOWN]
+        for finding, following in zip(shown, [*shown[1:], None]):
+            against = (
+                f" (limit {finding.limit:g})" if finding.limit is not None and finding.measured is not None else ""
+            )
+            lines.append(f"{severity}[{finding.code} {finding.name}]: {finding.message}{against}")
+            lines += [f"  {_where(finding)}"] * bool(_where(finding))
+            if following is None or following.remedy != finding.remedy:
+                lines.append(f"  help: {finding.remedy}")
+        lines += [f"  and {len(found) - len(shown)} more; --all lists them"] * (len(found) > len(shown))
+        lines.append("")
+    return lines

@@ -1,0 +1,172 @@
+"""Lays a yard out as a picture: turned to lie flat, stretched across, and with the labels that have room."""
+
+import cmath
+import math
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from ..files.writing import printable
+from ..geometry.line import Line
+from ..routing.directions import headline
+from ..routing.route import Route
+from ..yard import Yard
+from .trace import trace
+
+WIDTH = (1400, 3400)  # px, by the number of switches
+MAX_HEIGHT = 1200  # px
+MARGIN, TOP, BOTTOM = 40, 80, 70  # px
+TRACK_PITCH = 30  # px between neighbouring tracks, at most: room for a name
+SPACING = 4.5  # m between neighbouring tracks, typically
+MAX_STRETCH = 10  # more, and a turnout looks like a corner
+LEVEL = 3.0  # degrees: a plan this near to level is left as it is drawn
+LETTER = 0.62  # of the font size, a letter's width
+
+INK, SWITCH, ROUTE, SIGNAL, GREY = "#27323f", "#b45f06", "#1565d8", "#1a7f4b", "#66707c"
+SEVERITY = {"error": "#d32f2f", "warning": "#e69500"}
+
+
+@dataclass
+class Scene:
+    """In pixels, with y downwards."""
+
+    width: int
+    height: int
+    lines: list[tuple[list[complex], str, float]] = field(default_factory=list)  # points, colour, width
+    dots: list[tuple[complex, float, str, bool]] = field(default_factory=list)  # centre, radius, colour, filled
+    texts: list[tuple[complex, str, float, str, bool]] = field(default_factory=list)  # at, text, size, colour, centred
+
+
+def lie_of(yard: Yard) -> float:
+    """The direction, in radians, in which the yard is longest."""
+    points = [complex(vertex.x, vertex.y) for vertex in yard.vertices]
+    centre = sum(points) / len(points)
+    lie = cmath.phase(sum((point - centre) ** 2 for point in points)) / 2
+    # Where most track runs one way, that looks straighter than the cloud's own axis.
+    steps = [complex(*b) - complex(*a) for edge in yard.tracks for a, b in zip(edge.geometry, edge.geometry[1:])]
+    grain = sum(step**2 / abs(step) for step in steps if step)
+    if abs(grain) > 0.9 * sum(map(abs, steps)):
+        lie = cmath.phase(grain) / 2
+    return 0.0 if abs(math.degrees(lie)) < LEVEL else lie
+
+
+class _Composer:
+    def __init__(self, yard: Yard) -> None:
+        self._yard, self._lie = yard, lie_of(yard)
+        self._turn = cmath.rect(1, -self._lie)
+        points = [complex(*point) * self._turn for edge in yard.edges for point in edge.geometry]
+        self._corner = complex(min(p.real for p in points), max(p.imag for p in points))
+        long = max(max(p.real for p in points) - self._corner.real, 1.0)
+        wide = self._corner.imag - min(p.imag for p in points)
+        width = min(max(WIDTH[0], 800 + 9 * len(yard.switches)), WIDTH[1])
+        self.along = min((width - 2 * MARGIN) / long, MAX_HEIGHT / max(wide, 1.0))
+        room = min(TRACK_PITCH / SPACING, MAX_HEIGHT / max(wide, 1.0)) / self.along
+        self.stretch = 1 if yard.schematic or yard.model else max(1, min(int(room), MAX_STRETCH))
+        self.scene = Scene(
+            max(round(long * self.along) + 2 * MARGIN, 900),
+            round(wide * self.along * self.stretch) + TOP + BOTTOM,
+        )
+        self._taken: dict[tuple[int, int], list[tuple[complex, complex]]] = defaultdict(list)
+
+    def pixel(self, point: complex) -> complex:
+        local = (point * self._turn - self._corner) * self.along
+        return complex(MARGIN + local.real, TOP - local.imag * self.stretch)
+
+    def label(self, places: list[complex], text: str, size: float, colour: str) -> None:
+        """At the first of the places that is free, if any is."""
+        half = complex(len(text) * size * LETTER / 2 + 2, size / 2 + 0.5)
+        for at in places:
+            cells = [
+                (x, y)
+                for x in range(int(at.real - half.real) // 64, int(at.real + half.real) // 64 + 1)
+                for y in {int(at.imag - half.imag) // 64, int(at.imag + half.imag) // 64}
+            ]
+            if not any(
+                abs((at - other).real) < (half + size_of).real and abs((at - other).imag) < (half + size_of).imag
+                for cell in cells
+                for other, size_of in self._taken[cell]
+            ):
+                for cell in cells:
+                    self._taken[cell].append((at, half))
+                return self.scene.texts.append((at, printable(text), size, colour, True))
+        return None
+
+    def route(self, route: Route) -> None:
+        legs = [[self.pixel(point) for point, _ in leg] for leg in trace(route)]
+        self.scene.lines += [(leg, ROUTE, 4.5) for leg in legs]
+        turns = [(leg[-1], f"reverse {n}" if len(legs) > 2 else "reverse") for n, leg in enumerate(legs[:-1], 1)]
+        for at, word in [(legs[0][0], "start"), *turns, (legs[-1][-1], "finish")]:
+            self.scene.dots.append((at, 6, ROUTE, word != "start"))
+            self.label([at + 16j, at - 16j, at + 30j, at - 30j], word, 13, ROUTE)
+
+    def yard(self) -> None:
+        yard, scene = self._yard, self.scene
+        for edge in yard.graph_edges:
+            scene.lines.append(([self.pixel(complex(*p)) for p in edge.geometry], SWITCH if edge.switch else INK, 1.4))
+        for track in sorted((track for track in yard.tracks if track.name), key=lambda track: -track.length):
+            line = Line.of(track.geometry)
+            self.label(
+                [self.pixel(line.at(line.length * share)) for share in (0.5, 0.35, 0.65, 0.2, 0.8)],
+                track.id,
+                12,
+                INK,
+            )
+        for stop in yard.buffer_stops:
+            at = self.pixel(complex(stop.x, stop.y))
+            scene.lines.append(([at - 4j, at + 4j], INK, 2.5))
+        for switch in yard.switches:
+            scene.dots.append((at := self.pixel(complex(switch.x, switch.y)), 2.4, SWITCH, True))
+            if switch.name:
+                self.label([at - 10j, at + 10j], switch.name, 10, SWITCH)
+        for signal in yard.signals:
+            line = Line.of(yard.edge_by_id[signal.track].geometry)
+            along = line.project(complex(signal.x, signal.y))[1]
+            at = self.pixel(line.at(along))
+            ahead = self.pixel(line.at(along) + line.direction(along) * (1 if signal.direction == "-" else -1)) - at
+            ahead /= abs(ahead)
+            scene.lines.append(([at + ahead * p for p in (0, 7j, 8 + 7j)], SIGNAL, 1.2))
+            scene.dots.append((at + ahead * (10 + 7j), 2.8, SIGNAL, True))
+            if signal.name:
+                self.label([at + ahead * (18 + 3.2 * len(signal.name) + 8j)], signal.name, 10, SIGNAL)
+        for finding in yard.findings:
+            if finding.severity in SEVERITY and finding.x is not None:
+                at = self.pixel(complex(finding.x, finding.y or 0) * yard.metres_per_unit)
+                scene.dots.append((at, 9, SEVERITY[finding.severity], False))
+                self.label([at + 18j, at - 18j], finding.name, 11, SEVERITY[finding.severity])
+
+    def frame(self, title: str) -> None:
+        scene, yard = self.scene, self._yard
+        notes = [f"turned {math.degrees(-self._lie):.0f}°"] * bool(self._lie) + [
+            f"stretched {self.stretch} times across"
+        ] * (self.stretch > 1)
+        notes += ["not to scale"] * yard.schematic
+        scene.texts.append((complex(MARGIN, 26), printable(title), 17, INK, False))
+        scene.texts.append(
+            (
+                complex(MARGIN, 48),
+                ", ".join([f"{len(yard.tracks)} tracks", f"{len(yard.switches)} switches", *notes]),
+                12,
+                GREY,
+                False,
+            )
+        )
+        if not yard.schematic:
+            metres = max(
+                step * 10**power
+                for step in (1, 2, 5)
+                for power in range(-2, 8)
+                if step * 10**power * self.along <= 220 or power == -2
+            )
+            start, bar = complex(MARGIN, scene.height - 18), metres * self.along
+            scene.lines.append(([start - 5j, start, start + bar, start + bar - 5j], GREY, 1.2))
+            scene.texts.append((start + bar + 8 - 3j, f"{metres:g} m" + " along" * (self.stretch > 1), 12, GREY, False))
+
+
+def compose(yard: Yard, route: Route | None = None) -> Scene:
+    composer = _Composer(yard)
+    if route:
+        composer.route(route)
+    under = len(composer.scene.lines)
+    composer.yard()
+    composer.scene.lines = composer.scene.lines[under:] + composer.scene.lines[:under]
+    composer.frame(headline(route) if route else yard.source)
+    return composer.scene

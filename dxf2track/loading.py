@@ -1,0 +1,137 @@
+"""From a file to a checked yard: reading, recognition and checks, under a profile and its overrides."""
+
+import gc
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from .errors import InputError, blaming
+from .findings import Report
+from .profile import Profile, read_lengths, read_profile
+from .progress import Progress, silent
+from .yard import Yard
+from .yard.lookup import Lookup
+from .yard.storage import read_yard
+
+if TYPE_CHECKING:
+    from .drawing import Drawing
+    from .recognition.pipeline import Recognition
+
+FileName = str | os.PathLike[str]
+Names = str | Iterable[str]
+
+
+def load(
+    path: FileName,
+    *,
+    layer: Names | None = None,
+    linetype: Names | None = None,
+    units: str | None = None,
+    scale: float | None = None,
+    tolerance: float | None = None,
+    encoding: str | None = None,
+    profile: FileName | None = None,
+    lengths: FileName | None = None,
+    schematic: bool | None = None,
+    xref_folder: FileName | Iterable[FileName] | None = None,
+    crs: str | None = None,
+) -> Yard:
+    """Reads a drawing (DXF or DWG) or a `yard.json`. Each keyword overrides what is detected, and the profile."""
+    overrides = {
+        "layer": layer,
+        "linetype": linetype,
+        "units": units,
+        "scale": scale,
+        "tolerance": tolerance,
+        "encoding": encoding,
+        "schematic": schematic,
+        "xref_folder": xref_folder,
+        "crs": crs,
+    }
+    return load_with(Path(path), settle(Path(path), profile, lengths, **overrides))
+
+
+def is_yard_file(path: Path) -> bool:
+    return path.suffix.casefold() == ".json"
+
+
+def settle(path: Path, profile: FileName | None = None, lengths: FileName | None = None, **overrides: Any) -> Profile:
+    """The profile with the overrides on top."""
+    given = {key: value for key, value in overrides.items() if value is not None and value not in ([], ())}
+    for key in given.keys() & {"layer", "linetype", "xref_folder"}:
+        given[key] = tuple(map(str, [given[key]] if isinstance(given[key], str | os.PathLike) else given[key]))
+    if is_yard_file(path) and (late := [*(given.keys() - {"crs", "encoding"}), *["lengths"] * bool(lengths)]):
+        raise InputError(
+            f"{min(late).replace('_', '-')} changes how a drawing is read, "
+            f"and {path} is already converted; give the drawing"
+        )
+    settled = read_profile(Path(profile)) if profile else Profile()
+    drawing = replace(settled.drawing, **given)
+    listed = read_lengths(Path(lengths), drawing.encoding) if lengths else ()
+    return replace(settled, drawing=drawing, length=settled.length + listed)
+
+
+def load_with(path: Path, profile: Profile, progress: Progress = silent) -> Yard:
+    if not is_yard_file(path):
+        return read_plan(path, profile, progress)[0]
+    yard = read_yard(path, profile.limits.file_megabytes * 1e6)
+    if profile.drawing.crs:
+        yard = replace(yard, crs=profile.drawing.crs, to_crs=None)
+    if profile.rule:
+        yard = _with_rules(yard, profile)
+    if profile.severity or profile.accept or profile.limits != Profile().limits:
+        from .checks import check
+
+        yard = check(yard, profile)
+    return yard
+
+
+def load_drawn(path: Path, profile: Profile, progress: Progress = silent) -> tuple[Yard, "Drawing | None"]:
+    """The yard, and the drawing if that is what the file is."""
+    return (load_with(path, profile), None) if is_yard_file(path) else read_plan(path, profile, progress)[:2]
+
+
+def read_plan(path: Path, profile: Profile, progress: Progress = silent) -> tuple[Yard, "Drawing", "Recognition"]:
+    """The yard, with the drawing and the choices that it came from."""
+    progress("reading the drawing")
+    with _collector_paused():
+        from .checks import check
+        from .drawing.reading import read_drawing
+        from .recognition.pipeline import recognise
+
+        drawing = read_drawing(path, profile)
+        with blaming(str(path)):
+            recognition = recognise(drawing, profile, progress)
+        progress("checking")
+        yard = check(_with_rules(replace(recognition.yard, source=path.name), profile), profile)
+    return yard, drawing, recognition
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes millions of objects that all stay alive. Looking among them for garbage costs a third more."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def _with_rules(yard: Yard, profile: Profile) -> Yard:
+    """A profile serves many drawings, so a rule for a track that this one lacks is reported, not refused."""
+    lookup, report, rules = Lookup(yard), Report(), []
+    for rule in profile.rule:
+        names: set[str] = set()
+        for word in rule.tracks:
+            try:
+                names |= lookup.edge_ids(word)
+            except InputError as error:
+                report.add("unused-override", f"an operating rule does not apply: {error}")
+        if names:
+            rules.append(replace(rule, tracks=tuple(sorted(names))))
+    return replace(yard, rules=tuple(rules), findings=tuple(dict.fromkeys((*yard.findings, *report.findings))))

@@ -1,0 +1,139 @@
+"""An account of what each layer and block was taken for, and the same as a profile to edit."""
+
+import json
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+
+from ..drawing import Drawing, Style
+from ..files.writing import printable
+from ..yard import Yard
+from .pipeline import Recognition
+
+_EXAMPLES = """
+# Corrections at a place, in the drawing's own units. The manual's page on profiles has them all.
+# [[switch]]
+# at = [1250.0, 310.5]
+# kind = "double_slip"
+# name = "12"
+#
+# [[join]]
+# at = [1310.2, 305.0]
+#
+# [[accept]]
+# rule = "short-headshunt"
+# at = [1400.0, 300.0]
+"""
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    count: int
+    texts: int
+    role: str
+    why: str
+    setting: str | None  # its value in a profile
+
+
+def layer_rows(drawing: Drawing, recognition: Recognition) -> list[Entry]:
+    settings, yard = recognition.settings, recognition.yard
+    styles: dict[str, Counter[Style]] = defaultdict(Counter)
+    for stroke in drawing.strokes:
+        styles[stroke.style.layer][stroke.style] += 1
+    texts = Counter(label.layer for label in drawing.labels)
+    used = {stroke.style for stroke in recognition.track_strokes}
+    names = {each.name for each in yard.edges} | {signal.name for signal in yard.signals}
+    naming = {label.layer for label in drawing.labels if label.text in names}
+    symbols = {s.layer: role for s in drawing.symbols if (role := recognition.roles[s.block].role) != "other"}
+    rows = []
+    for layer in sorted({*styles, *texts, *drawing.hidden, *symbols}, key=str.casefold):
+        own, setting = sorted(style for style in styles[layer] if style in used), None
+        verdicts = [settings.verdicts[style] for style in own or sorted(styles[layer]) if style in settings.verdicts]
+        if own:
+            role, why = next((v for v in verdicts if v[0] != "not track"), ("track", "its lines link the track"))
+            setting = _track_setting(own, list(styles[layer]))
+            role += f" ({', '.join(sorted({style.linetype for style in own}))})" * ("linetypes" in setting)
+        elif layer in symbols:
+            role, why = "symbols", f"it holds {symbols[layer].replace('_', ' ')} blocks"
+        elif layer in naming:
+            role, why = "names", "its texts stand by tracks or switches"
+        elif not styles[layer] and not texts[layer]:
+            role, why = "not read", "it is frozen or switched off"
+        else:
+            role = "not track"
+            why = (
+                verdicts[0][1]
+                if verdicts
+                else "its lines are closed or jagged"
+                if styles[layer]
+                else "its texts name nothing"
+            )
+            setting = None if texts[layer] or layer == "0" else '"ignore"'
+        rows.append(Entry(layer, styles[layer].total(), texts[layer], role, why, setting))
+    return rows
+
+
+def _track_setting(used: list[Style], present: list[Style]) -> str:
+    """Narrowed by each property that sets the track apart from something else on its layer."""
+    parts = []
+    for key, field in (("linetypes", "linetype"), ("colours", "colour"), ("widths", "width")):
+        values = sorted({getattr(style, field) for style in used})
+        if any(getattr(style, field) not in values for style in present):
+            parts.append(f"{key} = {_toml(values)}")
+            present = [style for style in present if getattr(style, field) in values]
+    return f'{{ role = "track", {", ".join(parts)} }}' if parts else '"track"'
+
+
+def block_rows(drawing: Drawing, recognition: Recognition) -> list[Entry]:
+    counts: Counter[tuple[str, str, str]] = Counter()
+    for symbol in drawing.symbols:
+        role = recognition.roles[symbol.block]
+        counts["(anonymous)" if symbol.block.startswith("*") else symbol.block, role.role, role.reason] += 1
+    return [
+        Entry(name, count, 0, role.replace("_", " "), why, None if role == "other" else _toml(role))
+        for (name, role, why), count in sorted(counts.items())
+    ]
+
+
+def _toml(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def profile_text(yard: Yard, recognition: Recognition, layers: list[Entry], blocks: list[Entry]) -> str:
+    settings = recognition.settings
+    why = {each.topic: printable(each.reason) for each in yard.assumptions}
+    lines = [
+        f"# What dxf2track chose for {printable(yard.source)}. Edit it, and give it to any command with --profile.",
+        "# Whatever is left out, or behind a #, is detected again for each drawing.",
+        "version = 1",
+        "",
+        "[drawing]",
+    ]
+    if settings.unit:
+        lines.append(f'units = "{settings.unit}"  # {why["unit"]}')
+    if settings.scale != 1:
+        lines.append(f"scale = {settings.scale:g}")
+    lines.append(
+        f"{'' if yard.schematic else '# '}schematic = {_toml(yard.schematic)} "
+        f" # {why.get('plan', 'it is drawn to scale')}"
+    )
+    given = settings.profile.drawing.tolerance is not None
+    lines.append(f"{'' if given else '# '}tolerance = {settings.tolerance:.3g}  # metres; {why['tolerance']}")
+    if settings.gauge:
+        lines.append(f"gauge = {settings.gauge:.4f}  # metres between the drawn rails; 0 for centrelines")
+    if settings.profile.drawing.encoding:
+        lines.append(f"encoding = {_toml(settings.profile.drawing.encoding)}")
+    for title, hint, rows in (
+        ("layers", '"track", "ignore" or "auto"', layers),
+        (
+            "blocks",
+            '"switch", "signal", "buffer_stop", "ignore" or "auto"',
+            [b for b in blocks if b.name != "(anonymous)"],
+        ),
+    ):
+        lines += ["", f"[{title}]  # {hint}; * in a name is a wildcard"]
+        lines += [
+            f"{_toml(row.name)} = {row.setting or _toml('auto')}  # {printable(f'{row.role}: {row.why}')}"
+            for row in rows
+        ]
+    return "\n".join(lines) + "\n" + _EXAMPLES

@@ -1,0 +1,1 @@
+"""`validate --fix`: a copy of the drawing with the safe repairs made."""

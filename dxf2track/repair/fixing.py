@@ -1,0 +1,64 @@
+"""Repairs a copy of the drawing, and reads it again, until nothing safe is left to do."""
+
+import shutil
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ..drawing.opening import open_document
+from ..errors import InputError
+from ..findings import Finding, Report
+from ..loading import load_with
+from ..profile import Profile
+from ..progress import Progress
+from ..yard import Yard
+from .edits import make
+
+MAX_PASSES = 12  # moving a line's end leaves a branch on it a hair off, which the next pass sees
+
+
+def editable_copy(plan: Path, profile: Profile) -> Any:
+    """The drawing as a document that can be saved again whole, or None where it cannot."""
+    if plan.suffix.casefold() == ".json":
+        return None
+    with plan.open("rb") as file:
+        if file.read(2) == b"AC":
+            return None
+    return open_document(plan, profile, Report())
+
+
+def fix(plan: Path, yard: Yard, profile: Profile, draft: Path, progress: Progress) -> tuple[list[Finding], Yard]:
+    """Writes the copy to `draft`. Returns the findings that were repaired, and the yard as it is then."""
+    document = editable_copy(plan, profile)
+    if document is None:
+        raise InputError(f"--fix needs the drawing as a DXF, to keep all else in it; {plan} is none")
+    if any(finding.name == "damaged-file" for finding in yard.findings):
+        raise InputError(f"{plan} is damaged, and a copy might lose more; RECOVER it in the CAD program first")
+    folders = (*profile.drawing.xref_folder, str(plan.parent))
+    profile = replace(profile, drawing=replace(profile.drawing, xref_folder=folders, encoding=None))
+    shutil.copyfile(plan, draft)
+    repaired: list[Finding] = []
+    for number in range(1, MAX_PASSES + 1):
+        progress(f"repairing, pass {number}")
+        if not (made := _one_pass(document, yard)):
+            break
+        repaired += made
+        document.saveas(draft)
+        yard = replace(load_with(draft, profile), source=yard.source)
+    return repaired, yard
+
+
+def _one_pass(document: Any, yard: Yard) -> list[Finding]:
+    entities = {entity.dxf.handle: entity for entity in document.modelspace()}
+    slack = yard.tolerance / yard.metres_per_unit
+    made = []
+    # Copies go first and alone: a line must not be mended and then dropped in favour of its faulty twin.
+    drops = [f for f in yard.findings if any(r.action == "drop" and r.handle in entities for r in f.repairs)]
+    for finding in drops or yard.findings:
+        done = False
+        for repair in finding.repairs:
+            entity = entities.get(repair.handle)
+            if entity is not None and entity.is_alive and (repair.action == "drop" or not done):
+                done = make(repair, entity, slack) or done
+        made += [finding] * done
+    return made

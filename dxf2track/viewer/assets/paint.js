@@ -1,0 +1,186 @@
+// Draws the plan. Lines are projected here, not by the canvas, so that stretching leaves their width alone.
+
+const pen = canvas.getContext("2d");
+const colours = new Proxy({}, {
+  get: (known, name) => (known[name] ??= getComputedStyle(document.body).getPropertyValue(`--${name}`)),
+});
+const DETAIL = 0.12; // pixels a metre from which switch dots and equipment help more than they clutter
+const LABEL_CELL = 6; // pixels: the grid on which labels claim their room
+let paintWanted = false;
+
+function repaint() {
+  if (!paintWanted) requestAnimationFrame(paint);
+  paintWanted = true;
+}
+
+function strokeLines(lines, colour, width, smallest = 0) {
+  const [a, b, c, d, e, f] = projection();
+  Object.assign(pen, { strokeStyle: colour, lineWidth: width });
+  pen.beginPath();
+  let batch = 0;
+  for (const { points, x, y, radius } of lines) {
+    const size = radius * camera.scale, u = a * x + c * y + e, v = b * x + d * y + f, tall = size * camera.stretch;
+    if (tall < smallest || u + size < 0 || u - size > camera.width || v + tall < 0 || v - tall > camera.height) continue;
+    let lastU = Infinity, lastV = Infinity;
+    for (let i = 0; i < points.length; i += 2) {
+      const p = a * points[i] + c * points[i + 1] + e, q = b * points[i] + d * points[i + 1] + f;
+      if (i === 0) pen.moveTo(p, q);
+      else if (i + 2 === points.length || Math.abs(p - lastU) + Math.abs(q - lastV) > 1.5) pen.lineTo(p, q);
+      else continue;
+      lastU = p; lastV = q;
+    }
+    // One huge path is far slower to fill than many small ones.
+    if (++batch % 64 === 0) { pen.stroke(); pen.beginPath(); }
+  }
+  pen.stroke();
+}
+
+function dot(x, y, radius, colour, hollow = false) {
+  pen.beginPath();
+  pen.arc(x, y, radius, 0, 2 * Math.PI);
+  Object.assign(pen, { fillStyle: colour, strokeStyle: colour, lineWidth: 2 });
+  if (hollow) pen.stroke(); else pen.fill();
+}
+
+const visible = ([x, y]) => x > -20 && y > -20 && x < camera.width + 20 && y < camera.height + 20;
+
+// Returns a function that writes a label if there is still room for it.
+function labeller() {
+  const columns = Math.ceil(camera.width / LABEL_CELL) + 1, rows = Math.ceil(camera.height / LABEL_CELL) + 1;
+  const taken = new Uint8Array(columns * rows), labels = [];
+  const cell = (value, most) => Math.max(0, Math.min(most - 1, Math.floor(value / LABEL_CELL)));
+  const add = (text, x, y, size, colour) => {
+    if (!visible([x, y])) return;
+    const half = text.length * size * 0.3 + 3, cells = [];
+    for (let row = cell(y - size / 2, rows); row <= cell(y + size / 2, rows); row++) {
+      for (let column = cell(x - half, columns); column <= cell(x + half, columns); column++) {
+        if (taken[row * columns + column]) return;
+        cells.push(row * columns + column);
+      }
+    }
+    for (const index of cells) taken[index] = 1;
+    labels.push([text, x, y, size, colour]);
+  };
+  add.write = () => {
+    Object.assign(pen, { textAlign: "center", textBaseline: "middle", strokeStyle: colours.paper, lineWidth: 4 });
+    for (const [text, x, y, size, colour] of labels) {
+      Object.assign(pen, { font: `${size}px "Segoe UI", system-ui, sans-serif`, fillStyle: colour });
+      pen.strokeText(text, x, y);
+      pen.fillText(text, x, y);
+    }
+  };
+  return add;
+}
+
+// A place on a line, on the screen, with the unit direction of the line there.
+function onScreen({ x, y, dx, dy }, matrix) {
+  const [u, v] = toScreen(x, y, matrix), [p, q] = toScreen(x + dx, y + dy, matrix), size = Math.hypot(p - u, q - v) || 1;
+  return [u, v, (p - u) / size, (q - v) / size];
+}
+
+function paintEquipment(label, matrix) {
+  const named = camera.scale * Math.sqrt(camera.stretch) > 0.9;
+  for (const each of state.yard.switches) {
+    const [x, y] = toScreen(...each.at, matrix);
+    if (!visible([x, y])) continue;
+    dot(x, y, Math.min(3, 1.4 + camera.scale), colours.switch);
+    if (named && each.name) label(each.name, x, y - 11, 11, colours.switch);
+  }
+  for (const stop of state.yard.stops) {
+    const [x, y, dx, dy] = onScreen(stop, matrix), half = Math.min(6, 2 + camera.scale * camera.stretch);
+    Object.assign(pen, { strokeStyle: colours.track, lineWidth: 2.5 });
+    pen.stroke(new Path2D(`M${x - dy * half} ${y + dx * half}L${x + dy * half} ${y - dx * half}`));
+  }
+  for (const signal of state.yard.signals) {
+    const [x, y, ...step] = onScreen(signal.place, matrix), [dx, dy] = step.map((each) => (signal.towards === "-" ? each : -each));
+    const at = (ahead, right) => [x + dx * ahead - dy * right, y + dy * ahead + dx * right];
+    Object.assign(pen, { strokeStyle: colours.signal, lineWidth: 1.3 });
+    pen.stroke(new Path2D(`M${x} ${y}L${at(0, 8).join(" ")}L${at(8, 8).join(" ")}`));
+    dot(...at(10, 8), 3, colours.signal);
+    if (named && signal.name) label(signal.name, ...at(19 + 3.3 * signal.name.length, 9), 11, colours.signal);
+  }
+}
+
+function paintTrackNames(label, matrix) {
+  if (camera.scale * camera.stretch < 0.4) return;
+  for (const track of state.yard.tracks) {
+    if (track.length * camera.scale < 14 + 7 * track.id.length || (!track.name && camera.scale < 3)) continue;
+    let at = toScreen(track.middle.x, track.middle.y, matrix);
+    // Zoomed in, the middle is out of sight while the track is not.
+    for (let share = 0.05; !visible(at) && share < 1 && track.length * camera.scale > camera.width / 3; share += 0.05) {
+      const { x, y } = onEdge(track, share);
+      at = toScreen(x, y, matrix);
+    }
+    label(track.id, ...at, 12, track.name ? colours.track : colours.info);
+  }
+}
+
+function paintChosen(label, matrix) {
+  const { track, switch: chosen, finding } = state.chosen ?? {};
+  const edges = track ? [track] : (chosen?.passages.map(([id]) => state.yard.edgeById.get(id)) ?? []);
+  strokeLines(edges, colours.chosen, 9);
+  for (const [share, sign] of track ? [[0, "+"], [1, "−"]] : []) {
+    const [x, y] = onScreen(onEdge(track, share), matrix);
+    label(sign, x, y + 12, 16, colours.track);
+  }
+  if (finding?.at) dot(...toScreen(...finding.at, matrix), 15, colours.chosen);
+}
+
+function paintRoute(label, matrix) {
+  const { legs, length } = state.route;
+  strokeLines(legs, colours.route, 4);
+  const stops = legs.map((leg, n) => [leg.points.slice(-2), n + 1 === legs.length ? "finish" : "reverse"]);
+  for (const [point, word] of [[legs[0].points.slice(0, 2), "start"], ...stops]) {
+    const [x, y] = toScreen(...point, matrix);
+    dot(x, y, 6, colours.route, word === "start");
+    label(word, x, y + 17, 13, colours.route);
+  }
+  // In each leg the tail moves from its start until the head is at its end.
+  let tail = state.travelled, leg = legs[0];
+  for (leg of legs) {
+    if (tail <= leg.marks.at(-1) - length || leg === legs.at(-1)) break;
+    tail -= leg.marks.at(-1) - length;
+  }
+  const [back, front] = [tail, tail + length].map((distance) => along(leg.points, leg.marks, distance));
+  const between = leg.marks.flatMap((mark, i) => (mark > tail && mark < tail + length ? leg.points.slice(2 * i, 2 * i + 2) : []));
+  state.train = [back.x, back.y, ...between, front.x, front.y];
+  pen.lineCap = "butt";
+  strokeLines([measured(state.train)], colours.train, 10);
+  pen.lineCap = "round";
+  const [x, y, dx, dy] = onScreen(front, matrix);
+  pen.fillStyle = colours.train;
+  pen.fill(new Path2D(`M${x + dx * 9} ${y + dy * 9}L${x - dy * 7} ${y + dx * 7}L${x + dy * 7} ${y - dx * 7}Z`));
+}
+
+function paintScaleBar() {
+  const power = 10 ** Math.floor(Math.log10(140 / camera.scale));
+  const metres = [5, 2, 1].map((step) => step * power).find((each) => each * camera.scale <= 140);
+  $("bar").hidden = state.yard.schematic;
+  $("bar").style.width = `${metres * camera.scale}px`;
+  const written = metres >= 1000 ? `${metres / 1000} km` : `${+metres.toPrecision(1)} m`;
+  $("metres").textContent = state.yard.schematic ? "not to scale" : written + (camera.stretch > 1 ? " along" : "");
+}
+
+function paint() {
+  paintWanted = false;
+  if (!state.yard) return;
+  const yard = state.yard, matrix = projection(), label = labeller();
+  pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+  pen.clearRect(0, 0, camera.width, camera.height);
+  Object.assign(pen, { lineCap: "round", lineJoin: "round" });
+  if ($("original").checked) strokeLines(yard.background, colours.original, 1, 1.5);
+  paintChosen(label, matrix);
+  const width = camera.scale * camera.stretch < 1 ? 1 : 1.6;
+  strokeLines(yard.tracks, colours.track, width);
+  strokeLines(yard.passages, colours.switch, width);
+  strokeLines(yard.tracks.filter((track) => state.occupied.has(track.id)), colours.occupied, 6);
+  if (state.route) paintRoute(label, matrix);
+  paintTrackNames(label, matrix);
+  if (camera.scale > DETAIL) paintEquipment(label, matrix);
+  for (const { at, severity } of yard.findings) {
+    if (at && severity !== "info") dot(...toScreen(...at, matrix), 10, colours[severity], true);
+  }
+  label.write();
+  paintScaleBar();
+  document.body.dataset.painted = yard.version ?? "report";
+}

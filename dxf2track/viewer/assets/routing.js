@@ -1,0 +1,70 @@
+// Asks the server for routes. The page has no router of its own.
+
+let questionsAsked = 0;
+
+function trackActions(track) {
+  const set = (id) => () => { $(id).value = track.id; askRoute(); };
+  const toggle = () => { toggleOccupied(track); showTrack(track); };
+  return element("div", { className: "actions live" },
+    element("button", { onclick: set("origin") }, "From here"),
+    element("button", { onclick: set("destination") }, "To here"),
+    element("button", { id: "occupy", onclick: toggle, title: "Or Shift+click a track" }, state.occupied.has(track.id) ? "Mark free" : "Mark occupied"));
+}
+
+function toggleOccupied(track) {
+  if (!state.occupied.delete(track.id)) state.occupied.add(track.id);
+  askRoute();
+}
+
+// The first two tracks clicked are the move. After that a click only shows a track, so the route stays.
+function offerTrack(track) {
+  const empty = ["origin", "destination"].map($).find((box) => !box.value);
+  if (empty && track.id !== $("origin").value) {
+    empty.value = track.id;
+    askRoute();
+  }
+}
+
+async function askRoute() {
+  const number = ++questionsAsked, value = (id) => $(id).value.trim();
+  let answer = null;
+  if (value("origin") && value("destination")) {
+    const move = {
+      origin: value("origin"), destination: value("destination"), length: Number(value("length")), model: value("model"),
+      leave: value("leave") || null, enter: value("enter") || null, occupied: [...state.occupied],
+    };
+    try {
+      const response = await fetch("route", { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(move) });
+      answer = await response.json();
+    } catch {
+      answer = { distance: null, reason: "the server does not answer; is dxf2track view still running?" };
+    }
+  }
+  if (number === questionsAsked) showRoute(answer);
+}
+
+function showRoute(answer) {
+  const found = answer !== null && answer.distance !== null;
+  state.route = found ? { ...answer, legs: answer.legs.map((leg) => ({ ...leg, ...measured(leg.points) })) } : null;
+  $("answer").className = found ? "" : "none";
+  $("answer").textContent = found ? answer.headline : answer ? `No route: ${answer.reason}` : "";
+  Object.assign($("slider"), { hidden: !found, max: answer?.distance ?? 0 });
+  const row = (lead, text, properties) => element("li", properties, element("span", {}, lead), element("span", {}, text));
+  $("directions").replaceChildren(
+    ...(answer?.directions ?? []).map(([at, text]) => row(`${at.toFixed(0)} m`, text, { onclick: () => moveTrain(at) })),
+    ...(answer?.warnings ?? []).map((text) => row("warning", text, { className: "warning" })));
+  moveTrain(0);
+}
+
+function moveTrain(travelled) {
+  $("slider").value = state.travelled = travelled;
+  const now = state.route?.directions.findLastIndex(([at]) => at <= travelled + 0.001);
+  [...$("directions").children].forEach((row, index) => row.classList.toggle("now", index === now));
+  repaint();
+}
+
+function clearRoute() {
+  $("origin").value = $("destination").value = "";
+  state.occupied.clear();
+  askRoute();
+}

@@ -2,8 +2,10 @@
 
 import json
 import re
+from collections.abc import Callable, Iterable
+from functools import cache
 from typing import Any
-from xml.sax.saxutils import escape
+from html import escape
 
 from ..files.writing import printable
 from ..models.digraph import digraph_data
@@ -13,7 +15,9 @@ from ..yard.storage import dumps
 from . import Job
 
 _encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
+_encode_ascii = json.JSONEncoder(check_circular=False).encode
 _TYPES = {bool: "boolean", int: "int", float: "double"}
+_SPELLINGS: dict[type, Callable[[Any], str]] = {bool: {True: "true", False: "false"}.__getitem__, int: str, float: repr}
 _PLAIN = re.compile(r"[\w .,/~@:+\-\[\]]*", re.ASCII)
 
 
@@ -38,37 +42,34 @@ def _write(job: Job, name: str, data: dict[str, Any]) -> None:
 
 def xml_text(text: str) -> str:
     """Safe between tags and inside double quotes."""
-    return text if _PLAIN.fullmatch(text) else escape(printable(text), {'"': "&quot;"})
+    return text if _PLAIN.fullmatch(text) else escape(printable(text))
 
 
 def _graphml(data: dict[str, Any]) -> str:
-    """GraphML has no lists, so those are JSON text. networkx's writer takes five times as long as this."""
-    keys: dict[tuple[str, str], str] = {}
-    declared = []
+    """Column by column, which is several times quicker than networkx's writer. Lists become JSON text."""
+    declared: list[str] = []
+    escaped = cache(xml_text)  # each id is written many times
 
-    def values(owner: str, record: dict[str, Any], skip: tuple[str, ...] = ()) -> str:
-        parts = []
-        for name, value in record.items():
-            if value is None or name in skip:
-                continue
-            kind = type(value)
-            if (key := keys.get((owner, name))) is None:
-                key = keys[owner, name] = f"d{len(keys)}"
-                declared.append(
-                    f'<key id="{key}" for="{owner}" attr.name="{name}" attr.type="{_TYPES.get(kind, "string")}"/>'
-                )
-            text = value if kind is float else xml_text(value if kind is str else json.dumps(value))
-            parts.append(f'<data key="{key}">{text}</data>')
-        return "".join(parts)
+    def contents(owner: str, records: list[dict[str, Any]], skip: tuple[str, ...]) -> Iterable[str]:
+        columns: list[Iterable[str]] = [[""] * len(records)]
+        for name in (name for name in records[0] if name not in skip) if records else ():
+            values = [record[name] for record in records]
+            kind = next((type(value) for value in values if value is not None), str)
+            key = f"d{len(declared)}"
+            declared.append(f'<key id="{key}" for="{owner}" attr.name="{name}" attr.type="{_TYPES.get(kind, "string")}"/>')
+            spell: Callable[[Any], str] = escaped if kind is str else _SPELLINGS.get(kind, _json_text)
+            columns.append(["" if value is None else f'<data key="{key}">{spell(value)}</data>' for value in values])
+        return map("".join, zip(*columns))
 
-    body = [
-        f'<graph edgedefault="{"directed" if data["directed"] else "undirected"}">',
-        values("graph", data["graph"]),
-    ]
-    body += [f'<node id="{xml_text(node["id"])}">{values("node", node, ("id",))}</node>' for node in data["nodes"]]
-    for edge in data["edges"]:
-        named = f' id="{xml_text(str(edge["key"]))}"' if "key" in edge else ""
-        ends = f'source="{xml_text(edge["source"])}" target="{xml_text(edge["target"])}"'
-        body.append(f"<edge {ends}{named}>{values('edge', edge, ('source', 'target', 'key'))}</edge>")
+    nodes, edges = data["nodes"], data["edges"]
+    body = [f'<graph edgedefault="{"directed" if data["directed"] else "undirected"}">', *contents("graph", [data["graph"]], ())]
+    body += [f'<node id="{escaped(node["id"])}">{inner}</node>' for node, inner in zip(nodes, contents("node", nodes, ("id",)))]
+    for edge, inner in zip(edges, contents("edge", edges, ("source", "target", "key"))):
+        named = f' id="{escaped(str(edge["key"]))}"' if "key" in edge else ""
+        body.append(f'<edge source="{escaped(edge["source"])}" target="{escaped(edge["target"])}"{named}>{inner}</edge>')
     head = '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
     return "\n".join([head, *declared, *body, "</graph>", "</graphml>", ""])
+
+
+def _json_text(value: object) -> str:
+    return escape(_encode_ascii(value), quote=False)

@@ -4,7 +4,8 @@ import cmath
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate
+from operator import sub
 
 
 def dot(a: complex, b: complex) -> float:
@@ -33,7 +34,7 @@ class Line:
     def __init__(self, points: list[complex], sources: list[int] | int = 0, ring: bool = False) -> None:
         self.points = points
         self.sources = [sources] * (len(points) - 1) if isinstance(sources, int) else sources
-        self.marks = [0.0, *accumulate(abs(b - a) for a, b in pairwise(points))]
+        self.marks = [0.0, *accumulate(map(abs, map(sub, points[1:], points)))]
         self.length = self.marks[-1]
         self.ring = ring
 
@@ -46,6 +47,8 @@ class Line:
         """Lines that each start where the last one ends."""
         points: list[complex] = []
         sources: list[int] = []
+        if len(lines := list(filter(None, lines))) == 1 and (only := lines[0]):
+            return only
         for line in filter(None, lines):
             points += line.points[1:] if points else line.points
             sources += line.sources

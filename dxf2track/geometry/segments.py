@@ -142,6 +142,12 @@ class Segments:
         own, other = map(np.concatenate, zip(*parts))
         return own, other
 
+    def crossings(self) -> tuple[Array, Array]:
+        """The segments that cross each other, each pair both ways round."""
+        own, other = self.pairs(0, both_ways=True)
+        sides = self._local(self.start[other], own).imag * self._local(self.stop[other], own).imag
+        return own[sides < 0], other[sides < 0]
+
     def stretches(self, pairs: tuple[Array, Array], reach: float, beyond: float, gap: float) -> list[Stretch]:
         """Where lines keep within `reach` to the side of other lines, or `beyond` past their ends.
 

@@ -90,8 +90,11 @@ class _Assembly:
 
     def _edge(self, key: str, line: Line, ends: Sequence[Point], length: float | None = None, **rest: Any) -> Edge:
         first, last = (self._vertices[end] for end in ends)
-        geometry = [(first.x, first.y), *map(self._xy, line.points[1:-1]), (last.x, last.y)]
-        geometry[1:-1] = [p for p, before in zip(geometry[1:-1], geometry) if p != before and p != geometry[-1]]
+        geometry = [(first.x, first.y)]
+        for point in map(self._xy, line.points[1:-1]):
+            if point != geometry[-1] and point != (last.x, last.y):
+                geometry.append(point)
+        geometry.append((last.x, last.y))
         strokes = [self._settings.strokes[source] for source in dict.fromkeys(line.sources)]
         heights = [round(self._levels.true_height(strokes[-end], line.end(end)), 2) for end in (0, 1)]
         if geometry[-1] < geometry[0]:

@@ -66,13 +66,14 @@ def check_blocks(drawing: Drawing, layout: Layout, yard: Yard, stretch: float, s
 
 
 def _contradiction(symbol: Symbol, switch: Switch) -> str | None:
-    stated = [words.kind_in(text) for text in (*(each.text for each in symbol.attributes), symbol.block)]
+    claims = [each for each in symbol.attributes if each.text != switch.name]
+    stated = [words.kind_in(text) for text in (*(each.text for each in claims), symbol.block)]
     kind = next(filter(None, stated), None)
     if kind and kind != switch.kind:
         return f"{KINDS[kind].word}, but its lines make a {KINDS[switch.kind].word}"
     if switch.kind != "turnout" or switch.passages[0].position != "straight":
         return None
-    hands = [words.hand_in(each.text, words.says(words.HAND_TAG, each.tag or "")) for each in symbol.attributes]
+    hands = [words.hand_in(each.text, words.says(words.HAND_TAG, each.tag or "")) for each in claims]
     # Offices mirror one block for both hands, and then its name cannot be right.
     hand = next(filter(None, hands), None if symbol.mirrored else words.hand_in(symbol.block, False))
     if hand and hand != switch.passages[1].position:

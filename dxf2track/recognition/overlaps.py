@@ -4,14 +4,17 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 from ..findings import Repair
-from ..geometry import Line, Segments, Stretch
+from ..geometry import Line, Segments, Stretch, cross
+from ..yard.model import HEADROOM
 from .chains import Joint, chain
-from .levels import Levels
+from .levels import MAX_BRIDGE, Levels
 from .settings import EXACT, Settings
 
 MIN_COINCIDENT = 5.0  # m: a branch on a tangent arc of under 4 km radius is not exactly on its line so long
 MIN_SHADOWED = 40.0  # m: nor is any branch within the tolerance so long
 MAX_ROUNDS = 8  # a cut frees ends that may join or overlap anew; real plans settle in three
+MIN_COPY = 2.0  # m: a shorter line cannot be told from a piece of a branch
+COPY_SLOPE = 0.0003  # a copy keeps its distance this well; the flattest branch leaves at 0.005
 SLIVER = 0.5  # m
 
 
@@ -40,6 +43,30 @@ def merge(lines: list[Line], settings: Settings, derived: bool) -> Chains:
             _report_cuts(lines, cuts, rest, settings)
         lines, _ = chain(rest, settings)
     return _survey(lines, levels, settings)[0]
+
+
+def without_shadows(lines: list[Line], settings: Settings) -> list[Line]:
+    """Drops copies that lie a little beside a longer line, before their ends can be taken for its own."""
+    lines = sorted(lines, key=lambda line: -line.length)
+    segments, reach = Segments([line.points for line in lines]), settings.reach
+    cuts: dict[int, list[Stretch]] = {}
+    for stretch in segments.stretches(segments.pairs(reach), reach, reach, reach):
+        line, other = lines[stretch.line], lines[stretch.other]
+        if line is other or line.length < MIN_COPY or stretch.stop - stretch.start < line.length - EXACT:
+            continue
+        if line.length < MIN_SHADOWED / 2:  # the first piece of a branch is as near, but draws away
+            points = [line.at(line.length * share) for share in (0, 0.5, 1)]
+            feet = [other.project(point)[1] for point in points]
+            offsets = [cross(other.direction(foot), point - other.at(foot)) for point, foot in zip(points, feet)]
+            if max(offsets) - min(offsets) > EXACT + COPY_SLOPE * line.length:
+                continue
+        first, second = ((settings.strokes[each.sources[0]].heights or [0.0])[0] for each in (line, other))
+        step = abs(first - second) * settings.metres_per_unit
+        if step < HEADROOM or (step > MAX_BRIDGE and not first * second):  # else it may run on a level of its own
+            cuts[stretch.line] = [stretch._replace(start=0.0, stop=line.length)]
+    rest = [line for number, line in enumerate(lines) if number not in cuts]
+    _report_cuts(lines, cuts, rest, settings)
+    return rest
 
 
 def contacts_of(lines: list[Line], levels: Levels, settings: Settings) -> Chains:

@@ -20,9 +20,9 @@ from .junctions import read_junctions
 from .levels import Levels
 from .names import give_names
 from .network import Node, links_of
-from .overlaps import contacts_of, merge
+from .overlaps import contacts_of, merge, without_shadows
 from .places import join_ends, part_ends
-from .pruning import MIN_LONE_TRACK, prune
+from .pruning import prune
 from .rails import centrelines, find_rails
 from .selection import no_track, select
 from .settings import Settings
@@ -91,10 +91,9 @@ def recognise(
 
 
 def _network(lines: list[Line], settings: Settings) -> tuple[list[Node], Levels]:
+    lines = without_shadows(lines, settings)
     if settings.gauge:
-        moved, single = centrelines(chain(lines, settings)[0], settings.gauge)
-        # What has no mate is a centreline where the plan mixes both ways, and otherwise a check rail or a blade.
-        lines = moved + [line for line in single if line.length >= 2 * MIN_LONE_TRACK]
+        lines = centrelines(chain(lines, settings)[0], settings.gauge)
     chains = merge(lines, settings, derived=bool(settings.gauge))
     if settings.profile.join:
         chains = contacts_of(chain(join_ends(chains.lines, settings), settings)[0], chains.levels, settings)

@@ -20,6 +20,8 @@ WORTH_A_WORD = 30.0  # m: a dropped line this long might have been track
 STUB = 0.5  # of a block's longest line: a shorter one that leads nowhere is ornament
 CLUTTERED = 0.1  # of a style's length in frames and outlines: then it is no layer for track alone
 CORNER = 60.0  # degrees: outlines turn by this much, and track does not
+GENTLE = 10.0  # degrees: surveyed track bends by less at a vertex, and each degree more counts against a line
+MANY_STRAYS = 10  # wandering lines: fewer are tracks with faults, not scenery
 AIMED = 15.0  # degrees: an end that points this nearly along a line close by is meant for it
 MAX_ORNAMENT_ROUNDS = 8  # each takes off one more piece of a dangling ornament
 
@@ -64,6 +66,8 @@ def prune(drawing: Drawing, selection: Selection, rails: Rails, settings: Settin
     sketch = Sketch([line.points for line in lines], settings.reach, settings.max_turn)
     guest = np.array([stroke in guests and not settings.schematic for stroke in settings.strokes])
     keep = _without_ornament(sketch, symbol, guest, drawing)
+    if not settings.schematic:
+        keep &= _without_scenery(lines, sketch, symbol, settings)
     if not keep.all():
         lines, symbol = [line for line, kept in zip(lines, keep) if kept], symbol[keep]
         if not lines:
@@ -135,6 +139,31 @@ def _without_ornament(sketch: Sketch, symbol: Array, guest: Array, drawing: Draw
             break
         keep &= ~dangling
     return keep
+
+
+def _without_scenery(lines: list[Line], sketch: Sketch, symbol: Array, settings: Settings) -> Array:
+    """Where roads, cables and contours share the track's style, some end on it by chance.
+
+    They wander, or cut across the tracks, and they do not link track to track.
+    """
+    segments, count = sketch.segments, len(lines)
+    after, turn = segments.corners()
+    loose = ~sketch.continued.reshape(-1, 2).all(axis=1) & (symbol < 0)
+    bends = np.bincount(segments.line[after], np.clip(np.abs(turn) - GENTLE, 0, GENTLE) / GENTLE, count)
+    wandering = loose & (bends >= 1)
+    forks = sketch.over_component(sketch.forks)
+    main = (forks >= max(forks.max() / 10, 1)) & ~wandering
+    if (wandering & (forks == 0)).sum() < MANY_STRAYS or segments.totals[wandering].sum() < CLUTTERED * segments.totals[main].sum():
+        return np.ones(count, bool)
+    own, other = segments.crossings()
+    steep = np.abs((segments.direction[own] * segments.direction[other].conj()).imag) > np.sin(np.radians(AIMED))
+    own, other = segments.line[own[steep]], segments.line[other[steep]]
+    settled = main & ~loose
+    across = np.bincount(own[settled[other]], minlength=count) > 0
+    stray = wandering | (loose & across & (bends > 0)) | (loose & ~main & (across | (bends > 0)))
+    touching = sketch.any_of(sketch.smooth.point[sketch.ahead & settled[sketch.smooth.line]]).reshape(-1, 2).any(axis=1)
+    _report_left_out([lines[n] for n in np.flatnonzero(stray & touching)], "end on the track but wander like a road", settings)
+    return ~stray
 
 
 def _without_furniture(lines: list[Line], sketch: Sketch, symbol: Array, settings: Settings) -> Array:

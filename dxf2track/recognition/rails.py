@@ -20,6 +20,7 @@ SOME = 0.03  # of the length: less than this is chance
 MANY_PAIRED = 0.15  # of the length: tracks that merely converge are never one gauge apart for so long
 MOSTLY = 0.5
 RAILS_PER_CENTRE = 4  # a style that draws both has two metres of rail to one of centreline
+MIN_UNRAILED = 15.0  # m: among rails, a shorter line without a mate is a part of a switch
 MIN_RAILED = 10.0  # m of track with rails on both sides, before lines are dropped as rails
 
 
@@ -165,8 +166,8 @@ def _mated(segments: Segments, gauge: float) -> Array:
     return _mostly(_found(hits, at_gauge, len(segments.totals) * len(STATIONS)))
 
 
-def centrelines(lines: list[Line], gauge: float) -> tuple[list[Line], list[Line]]:
-    """Each rail moved half way to its mate, and the lines that have no mate.
+def centrelines(lines: list[Line], gauge: float) -> list[Line]:
+    """Each rail moved half way to its mate, and any centrelines that the plan has as well.
 
     Both rails give the same line, or each a part of it where one has a gap. The copies are merged later.
     """
@@ -186,7 +187,11 @@ def centrelines(lines: list[Line], gauge: float) -> tuple[list[Line], list[Line]
             moved.append(_offset(line, gauge / 2 if on_left >= on_right else -gauge / 2))
         else:
             single.append(line)
-    return moved, single
+    # What has no mate and lies within a track is a check rail or a blade.
+    single = [line for line in single if line.length >= MIN_UNRAILED]
+    places = np.array([line.at(line.length * share) for line in single for share in STATIONS], complex)
+    inside = Segments([line.points for line in moved]).near(places, gauge / 2 + RAIL_HEAD)
+    return moved + [line for line, within in zip(single, _mostly(np.bincount(inside.point, minlength=len(places)) > 0)) if not within]
 
 
 def _offset(line: Line, left: float) -> Line:

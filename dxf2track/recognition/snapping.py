@@ -14,6 +14,7 @@ from .overlaps import Chains, has_end
 from .settings import EXACT, Settings
 
 Place = tuple[int, float]  # a chain, and the distance along it
+COURSE_OVER = 8.0  # m: over so much, a branch on a tangent arc no longer looks in line with the next one
 IN_LINE = 2.0  # degrees: the two ends of a gap point at each other this well
 
 
@@ -57,7 +58,8 @@ def _landings(chains: Chains, parted: list[complex], settings: Settings) -> list
     hits = hits.where(np.array(level, bool))
     # Among lines that are equally near as far as can be told, the longest is the through line.
     best = hits._replace(distance=np.maximum(hits.distance, EXACT / 2)).nearest()
-    gaps = _gap_ends(points, outward, dict(zip(best.point.tolist(), best.distance.tolist())), settings)
+    courses = np.array([lines[n].outward(end, COURSE_OVER) for n, end in ends], complex)
+    gaps = _gap_ends(points, courses, dict(zip(best.point.tolist(), best.distance.tolist())), settings)
     meetings = []
     for number, host, distance, place in best.rows():
         n, end = ends[number]

@@ -115,13 +115,15 @@ def names_in_attributes(symbols: list[Symbol]) -> dict[Symbol, Label]:
         for attribute in symbol.attributes:
             values[attribute.tag][attribute.text] += 1
 
+    totals = {tag: counts.total() for tag, counts in values.items()}
+
     def merit(attribute: Label) -> tuple[bool, bool, float] | None:
         counts, tag = values[attribute.tag], attribute.tag or ""
         named = words.says(words.NAME_TAG, tag)
-        stale = counts[attribute.text] > max(1 if attribute.hidden else 2, counts.total() / 2)
+        stale = counts[attribute.text] > max(1 if attribute.hidden else 2, totals[attribute.tag] / 2)
         if stale or (words.says(words.OTHER_TAG, tag) and not named) or not any(map(str.isalnum, attribute.text)):
             return None
-        return named, not attribute.hidden, len(counts) / counts.total()
+        return named, not attribute.hidden, len(counts) / totals[attribute.tag]
 
     names = {}
     for symbol in symbols:

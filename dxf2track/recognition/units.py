@@ -103,11 +103,14 @@ def _measure(segments: Segments, styles: Array, reach: float) -> _Evidence:
     every = np.concatenate((segments.start, segments.stop))
     size = abs(complex(np.ptp(every.real), np.ptp(every.imag)))
     points, on = segments.sample(SAMPLES)
-    hits = segments.abreast(points, segments.direction[on], min(size / 4, 2000 * reach), PARALLEL)
-    hits = hits._replace(distance=np.abs(hits.distance))
-    distances = hits.distance
-    hits = hits.where((hits.distance > reach / 2) & (styles[hits.line] == styles[segments.line[on[hits.point]]]))
-    nearest = hits.nearest()
+    for width in (size / 200, size / 4):  # in a large plan, the narrow look is enough and far quicker
+        hits = segments.abreast(points, segments.direction[on], width, PARALLEL)
+        hits = hits._replace(distance=np.abs(hits.distance))
+        distances = hits.distance
+        hits = hits.where((hits.distance > reach / 2) & (styles[hits.line] == styles[segments.line[on[hits.point]]]))
+        nearest = hits.nearest()
+        if (nearest.distance < width / 3).sum() > SAMPLES / 2:
+            break
     if not len(nearest.point):
         return _Evidence(size, distances=distances)
     usual = commonest(nearest.distance, nearest.distance * WINDOW)

@@ -14,8 +14,9 @@ def _words(anywhere: str, whole: str = "") -> re.Pattern[str]:
     return re.compile("|".join(parts))
 
 
-@lru_cache(maxsize=4096)
 def _plain(name: str) -> str:
+    if name.isascii():
+        return name.lower()
     letters = unicodedata.normalize("NFKD", name.casefold())
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
@@ -58,12 +59,15 @@ _HANDS = {
 _HANDS_IN_NAMES = {"left": _words("left links", "lh"), "right": _words("right rechts", "rh")}
 
 
+@lru_cache(maxsize=4096)
 def says(words: re.Pattern[str], *names: str) -> bool:
     return any(words.search(_plain(name)) for name in names)
 
 
+@lru_cache(maxsize=4096)
 def kind_in(name: str) -> SwitchKind | None:
-    return next((kind for kind, words in _KINDS if says(words, name)), None)
+    plain = _plain(name)
+    return next((kind for kind, words in _KINDS if words.search(plain)), None)
 
 
 def hand_in(text: str, abbreviated: bool) -> str | None:

@@ -3,6 +3,8 @@
 The paper gives their topology; the lengths are chosen to agree with its tables.
 """
 
+from itertools import pairwise
+
 from .sheet import Sheet
 
 Tracks = dict[str, list[complex]]
@@ -14,7 +16,7 @@ def _sheet(title: str, tracks: Tracks, turnouts: Turnouts) -> Sheet:
     sheet.block("TURNOUT", [(0, 30), (10, 30 + 2.5j)], 5 - 2j).add_solid([(10, 0), (18, 0), (18, 1)])
     for name, points in tracks.items():
         sheet.line(points)
-        start, end = max(zip(points, points[1:]), key=lambda pair: abs(pair[1] - pair[0]))  # noqa: RUF007
+        start, end = max(pairwise(points), key=lambda pair: abs(pair[1] - pair[0]))
         sheet.name(name, (start + end) / 2)
     for name, toe, heading, hand in turnouts:
         sheet.insert("TURNOUT", "SWITCHES", toe, heading, name, hand)

@@ -54,8 +54,8 @@ def _station(title: str, faults: bool) -> Sheet:
         sheet.name(name, 625 + row * S)
     for name, at in {"W1": 40, "W2": 40 + S, "E1": 1140, "E2": 1140 + S, "4a": 240 - S}.items():
         sheet.name(name, at)
-    sheet.signal("A", 70, 1)
-    sheet.signal("F", 1110 + S, -1)
+    sheet.signal("A", 80, 1)
+    sheet.signal("F", 1080 + S, -1)
     for name, row in (("1", 0), ("2", 1), ("3", 3), ("5", 4), ("4", -1)):
         sheet.signal(f"P{name}", 450 + row * S, -1)
         sheet.signal(f"N{name}", 810 + row * S + 60 * (row < 0), 1)

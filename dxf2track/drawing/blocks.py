@@ -1,5 +1,6 @@
 """The contents of each block and file, converted once in the block's own coordinates."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -29,6 +30,7 @@ _NOT_GEOMETRY = {
     *("POINT", "SOLID", "TRACE", "HATCH", "MPOLYGON", "3DFACE", "WIPEOUT", "SHAPE", "RAY", "XLINE"),
     *("VIEWPORT", "ACAD_TABLE", "LIGHT", "SEQEND", "VERTEX", "ATTRIB"),
 }
+_PICTURES = re.compile("POINTCLOUD|IMAGE|UNDERLAY|OLE2FRAME|MESH")  # their proxy graphics are mere frames
 
 
 class Look(NamedTuple):
@@ -134,9 +136,9 @@ class Library:
             self._add_reference(entity, contents, handle)
         elif not in_proxy:
             before = len(contents.strokes)
-            self._add_all(_drawn_parts(entity), contents, handle)
-            if len(contents.strokes) == before or "POINTCLOUD" in kind:
-                del contents.strokes[before:]  # a point cloud's picture is only its bounding box
+            if not _PICTURES.search(kind):
+                self._add_all(_drawn_parts(entity), contents, handle)
+            if len(contents.strokes) == before:
                 contents.unread[kind, _layer(entity)].append(handle)
 
     def _add_reference(self, insert: Any, contents: Contents, handle: str) -> None:

@@ -54,6 +54,9 @@ class _Copy:
         self._copy_layers(source.layers())
         self._names = dict(ezdwg.raw.decode_block_header_names(str(path)))
         self._bases = {row["handle"]: row["base_point"] for row in ezdwg.raw.decode_write_blocks(str(path))}
+        self._fitted = {
+            row["handle"]: row for row in ezdwg.raw.decode_write_splines(str(path)) if not row["control_points"]
+        }
         self._inserts: dict[int, Any] = {}
         # Handles are kept, since findings give them to the drafter; new ones must not collide with them.
         headers = ezdwg.raw.list_object_headers_with_type(str(path))
@@ -78,6 +81,7 @@ class _Copy:
         lost = {
             "its blocks are clipped (XCLIP), and were read whole": "SPATIAL_FILTER" in types,
             "its dynamic blocks keep their *U names": any(name.startswith("*U") for name in self._names.values()),
+            "each SPLINE through fit points is worked out anew, and may bend a little otherwise": bool(self._fitted),
             "its geographic location is not read": "GEODATA" in types,
         }
         if any(lost.values()):
@@ -150,6 +154,9 @@ class _Copy:
             spline = layout.add_spline(dxf.get("fit_points") or None, dxf["degree"], self._common(entity))
             spline.control_points = dxf.get("control_points") or []
             spline.knots, spline.weights = dxf.get("knots") or [], dxf.get("weights") or []
+            for key in ("start_tangent", "end_tangent"):
+                if any(tangent := self._fitted.get(entity.handle, {}).get(key) or ()):
+                    spline.dxf.set(key, tangent)
             return spline
         return None
 

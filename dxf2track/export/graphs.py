@@ -4,8 +4,8 @@ import json
 import re
 from collections.abc import Callable, Iterable
 from functools import cache
-from typing import Any
 from html import escape
+from typing import Any
 
 from ..files.writing import printable
 from ..models.digraph import digraph_data
@@ -56,17 +56,27 @@ def _graphml(data: dict[str, Any]) -> str:
             values = [record[name] for record in records]
             kind = next((type(value) for value in values if value is not None), str)
             key = f"d{len(declared)}"
-            declared.append(f'<key id="{key}" for="{owner}" attr.name="{name}" attr.type="{_TYPES.get(kind, "string")}"/>')
+            declared.append(
+                f'<key id="{key}" for="{owner}" attr.name="{name}" attr.type="{_TYPES.get(kind, "string")}"/>'
+            )
             spell: Callable[[Any], str] = escaped if kind is str else _SPELLINGS.get(kind, _json_text)
             columns.append(["" if value is None else f'<data key="{key}">{spell(value)}</data>' for value in values])
         return map("".join, zip(*columns))
 
     nodes, edges = data["nodes"], data["edges"]
-    body = [f'<graph edgedefault="{"directed" if data["directed"] else "undirected"}">', *contents("graph", [data["graph"]], ())]
-    body += [f'<node id="{escaped(node["id"])}">{inner}</node>' for node, inner in zip(nodes, contents("node", nodes, ("id",)))]
+    body = [
+        f'<graph edgedefault="{"directed" if data["directed"] else "undirected"}">',
+        *contents("graph", [data["graph"]], ()),
+    ]
+    body += [
+        f'<node id="{escaped(node["id"])}">{inner}</node>'
+        for node, inner in zip(nodes, contents("node", nodes, ("id",)))
+    ]
     for edge, inner in zip(edges, contents("edge", edges, ("source", "target", "key"))):
         named = f' id="{escaped(str(edge["key"]))}"' if "key" in edge else ""
-        body.append(f'<edge source="{escaped(edge["source"])}" target="{escaped(edge["target"])}"{named}>{inner}</edge>')
+        body.append(
+            f'<edge source="{escaped(edge["source"])}" target="{escaped(edge["target"])}"{named}>{inner}</edge>'
+        )
     head = '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
     return "\n".join([head, *declared, *body, "</graph>", "</graphml>", ""])
 

@@ -84,7 +84,7 @@ def _node(name: str, at: Point) -> str:
 def _edge(key: str, start: str, stop: str, shape: Sequence[Point], length: float, name: str | None) -> str:
     points = " ".join(f"{x},{y}" for x, y in shape)
     return (
-        f'<edge id="{key}" from="{xml_text(start)}" to="{xml_text(stop)}" name="{xml_text(name or "")}" numLanes="1" '
+        f'<edge id="{key}" from="{xml_text(start)}" to="{xml_text(stop)}" name="{xml_text(name or key)}" numLanes="1" '
         f'speed="{SPEED}" allow="rail rail_electric" spreadType="center" '
         f'length="{max(length, MIN_LENGTH)}" shape="{points}"/>'
     )

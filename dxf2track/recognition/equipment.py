@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..drawing import Drawing, Label, Symbol
-from ..geometry import Line, Segments, close_pairs, dot, unit
+from ..drawing import Drawing, Label, Stroke, Symbol
+from ..geometry import Segments, close_pairs, dot, unit
 from ..yard import KINDS
 from .extents import Layout, Track
 from .matching import match
@@ -43,7 +43,7 @@ def place_equipment(
     layout: Layout,
     roles: dict[str, Role],
     tracks: Segments,
-    marks: list[Line],
+    marks: list[Stroke],
     settings: Settings,
 ) -> Equipment:
     def having(role: str) -> list[int]:
@@ -139,18 +139,18 @@ def _facing(symbol: Symbol) -> tuple[complex, complex]:
 
 
 def _buffer_stops(
-    symbols: list[Symbol], marks: list[Line], layout: Layout, settings: Settings
+    symbols: list[Symbol], marks: list[Stroke], layout: Layout, settings: Settings
 ) -> dict[tuple[Track, int], str]:
     ends = layout.free_ends()
     points = [track.line.end(end) for track, end in ends]
     stops = {}
-    bars = Segments([mark.points for mark in marks])
+    bars = Segments([[point * settings.metres_per_unit for point in mark.points] for mark in marks])
     hits = bars.near(points, max(BAR, settings.reach))
     for number, segment, mark in zip(hits.point.tolist(), hits.segment.tolist(), hits.line.tolist()):
         track, end = ends[number]
         across = abs(dot(track.line.outward(end, 1), bars.direction[segment])) < 0.2
-        if across and not settings.model:  # there every sleeper is such a bar
-            stops[track, end] = settings.strokes[marks[mark].sources[0]].handle
+        if across:
+            stops[track, end] = marks[mark].handle
     places = [symbol.at * settings.metres_per_unit for symbol in symbols]
     near = zip(*(each.tolist() for each in close_pairs(places, points, BESIDE_POINT)))
     matched = match({(i, j): distance for i, j, distance in near}, 2 * BESIDE_POINT)

@@ -18,7 +18,7 @@ from .texts import Text, read_text
 TRACK_REACH = 5.0  # m from a name to its track, or
 HEIGHTS = 3.0  # text heights, if that is more
 SWITCH_REACH = 6.0  # m from a number to its switch, where switches and tracks are numbered alike
-AT_SWITCH = 3.0  # m: a number this near is the switch's, even where few switches have one
+AT_SWITCH = 4.0  # m: a number this near is the switch's, even where few switches have one
 WIDE_REACH = 30.0  # m, where a text is known to name a switch: it may stand at the frog
 MAX_REACH = 40.0  # m, however large the text: a title names no track
 OF_SWITCHES = 0.8  # of a family of texts, near switches: then it names nothing else

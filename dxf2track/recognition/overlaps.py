@@ -50,6 +50,7 @@ def without_shadows(lines: list[Line], settings: Settings) -> list[Line]:
     lines = sorted(lines, key=lambda line: -line.length)
     segments, reach = Segments([line.points for line in lines]), settings.reach
     cuts: dict[int, list[Stretch]] = {}
+    ends = Counter(line.end(end) for line in lines for end in (0, 1))
     for stretch in segments.stretches(segments.pairs(reach), reach, reach, reach):
         line, other = lines[stretch.line], lines[stretch.other]
         if line is other or line.length < MIN_COPY or stretch.stop - stretch.start < line.length - EXACT:
@@ -58,7 +59,9 @@ def without_shadows(lines: list[Line], settings: Settings) -> list[Line]:
             points = [line.at(line.length * share) for share in (0, 0.5, 1)]
             feet = [other.project(point)[1] for point in points]
             offsets = [cross(other.direction(foot), point - other.at(foot)) for point, foot in zip(points, feet)]
-            if max(offsets) - min(offsets) > EXACT + COPY_SLOPE * line.length:
+            spread = max(offsets) - min(offsets)
+            goes_on = ends[line.end(0)] > 1 or ends[line.end(1)] > 1
+            if spread > (EXACT / 3 if goes_on else EXACT + COPY_SLOPE * line.length):
                 continue
         first, second = ((settings.strokes[each.sources[0]].heights or [0.0])[0] for each in (line, other))
         step = abs(first - second) * settings.metres_per_unit

@@ -29,7 +29,7 @@ MAX_ORNAMENT_ROUNDS = 8  # each takes off one more piece of a dangling ornament
 @dataclass
 class Pruned:
     lines: list[Line]
-    marks: list[Line] = field(default_factory=list)  # small things dropped, among them bare buffer stops
+    marks: list[Stroke] = field(default_factory=list)  # small things dropped, among them bare buffer stops
 
 
 def symbol_size(strokes: list[Stroke]) -> float:
@@ -76,8 +76,24 @@ def prune(drawing: Drawing, selection: Selection, rails: Rails, settings: Settin
     railed = np.array([not rails.centres or settings.strokes[line.sources[0]] in rails.centres for line in lines])
     keep = _without_furniture(lines, sketch, symbol, settings) & (sketch.over_component(railed + sketch.forks) > 0)
     _report_other_layers(selection, rails, lines, sketch, settings)
-    marks = [line for line, kept in zip(lines, keep) if not kept and line.length < 2 * MIN_LONE_TRACK]
-    return Pruned([line for line, kept in zip(lines, keep) if kept], marks)
+    lines = [line for line, kept in zip(lines, keep) if kept]
+    return Pruned(lines, _marks(selection, lines, settings))
+
+
+def _marks(selection: Selection, lines: list[Line], settings: Settings) -> list[Stroke]:
+    """The small lines that are left over on the track's layers, or on a layer for buffer stops."""
+    if settings.model:  # there every sleeper would be one
+        return []
+    track = {settings.strokes[line.sources[0]] for line in lines}
+    layers = {stroke.style.layer for stroke in track}
+    return [
+        stroke
+        for stroke in selection.strokes
+        if stroke.symbol is None
+        and (stroke.style.layer in layers or words.says(words.BUFFER_STOP, stroke.style.layer))
+        and stroke not in track
+        and symbol_size([stroke]) * settings.metres_per_unit < MIN_LONE_TRACK
+    ]
 
 
 def _without_copies(strokes: list[Stroke], small: list[bool], settings: Settings) -> tuple[list[Stroke], list[Line]]:
@@ -153,7 +169,9 @@ def _without_scenery(lines: list[Line], sketch: Sketch, symbol: Array, settings:
     wandering = loose & (bends >= 1)
     forks = sketch.over_component(sketch.forks)
     main = (forks >= max(forks.max() / 10, 1)) & ~wandering
-    if (wandering & (forks == 0)).sum() < MANY_STRAYS or segments.totals[wandering].sum() < CLUTTERED * segments.totals[main].sum():
+    if (wandering & (forks == 0)).sum() < MANY_STRAYS or segments.totals[wandering].sum() < CLUTTERED * segments.totals[
+        main
+    ].sum():
         return np.ones(count, bool)
     own, other = segments.crossings()
     steep = np.abs((segments.direction[own] * segments.direction[other].conj()).imag) > np.sin(np.radians(AIMED))
@@ -162,7 +180,9 @@ def _without_scenery(lines: list[Line], sketch: Sketch, symbol: Array, settings:
     across = np.bincount(own[settled[other]], minlength=count) > 0
     stray = wandering | (loose & across & (bends > 0)) | (loose & ~main & (across | (bends > 0)))
     touching = sketch.any_of(sketch.smooth.point[sketch.ahead & settled[sketch.smooth.line]]).reshape(-1, 2).any(axis=1)
-    _report_left_out([lines[n] for n in np.flatnonzero(stray & touching)], "end on the track but wander like a road", settings)
+    _report_left_out(
+        [lines[n] for n in np.flatnonzero(stray & touching)], "end on the track but wander like a road", settings
+    )
     return ~stray
 
 

@@ -191,7 +191,11 @@ def centrelines(lines: list[Line], gauge: float) -> list[Line]:
     single = [line for line in single if line.length >= MIN_UNRAILED]
     places = np.array([line.at(line.length * share) for line in single for share in STATIONS], complex)
     inside = Segments([line.points for line in moved]).near(places, gauge / 2 + RAIL_HEAD)
-    return moved + [line for line, within in zip(single, _mostly(np.bincount(inside.point, minlength=len(places)) > 0)) if not within]
+    return moved + [
+        line
+        for line, within in zip(single, _mostly(np.bincount(inside.point, minlength=len(places)) > 0))
+        if not within
+    ]
 
 
 def _offset(line: Line, left: float) -> Line:

@@ -41,6 +41,7 @@ MODEL_SIZE = (300, 50_000)  # mm: from one turnout to a club's hall
 MODEL_MISS = 0.004  # m on the baseboard: by so much track-design programs miss their own joints
 MAX_MODEL_REACH = 0.4  # m on the ground: well under half the gauge
 STEEP = (22.0, 65.0)  # degrees: the slopes of a schematic's diagonals
+MAX_SLOPES = 4  # different slopes that a schematic's diagonals are ruled at
 SCHEMATIC_REACH = 0.15  # of the spacing: how far beside its line a schematic's branch may stop
 
 
@@ -68,7 +69,7 @@ def find_unit(drawing: Drawing, selection: Selection, settings: Settings, schema
     if wanted.schematic is not None:
         schematic = "set by an option or the profile" if wanted.schematic else None
     elif not schematic:
-        schematic = _looks_schematic(drawing, segments)
+        schematic = _looks_schematic(drawing, segments, evidence.spacing)
     settings.scale = wanted.scale or 1.0
     if schematic:
         settings.schematic = True
@@ -219,7 +220,7 @@ def _use(settings: Settings, name: str, metres: float, reason: str) -> None:
     settings.assume("unit", name if settings.scale == 1 else f"{name} at 1:{settings.scale:g}", reason)
 
 
-def _looks_schematic(drawing: Drawing, segments: Segments) -> str | None:
+def _looks_schematic(drawing: Drawing, segments: Segments, spacing: float | None) -> str | None:
     degrees = np.angle(segments.direction, deg=True) % 180
     main = np.argmax(np.bincount(np.round(degrees).astype(int) % 180, segments.length))
     slope = np.abs((degrees - main + 90) % 180 - 90)
@@ -228,11 +229,14 @@ def _looks_schematic(drawing: Drawing, segments: Segments) -> str | None:
         return None
     diagonal = ~level & (slope < STEEP[1])
     steep = diagonal & (slope >= STEEP[0])
-    _, turns = segments.corners()
-    curved = ((np.abs(turns) > 0.01) & (np.abs(turns) < 2)).sum() > steep.sum() / 2
-    if steep.sum() >= 2 and steep.sum() > diagonal.sum() / 2 and not curved:
+    # Diagonals are ruled at one or two slopes, where the chords of a curve have every slope.
+    slopes = np.sort(np.bincount(np.round(slope[diagonal]).astype(int), segments.length[diagonal], 90))
+    ruled = slopes[-MAX_SLOPES:].sum() >= 0.9 * slopes.sum()
+    plausible = drawing.unit and spacing and _inside(spacing * drawing.unit[1], USUAL_SPACING)
+    mostly = steep.sum() >= (4 if plausible else 2) and segments.length[steep].sum() > slopes.sum() / 2
+    if ruled and mostly and spacing:
         return f"its diagonals are as steep as {np.median(slope[steep]):.0f} degrees"
     # A detail on a true plan can be marked so too, and so it counts only where the lines are ruled.
-    if not curved and len(drawing.labels) < 2000 and words.says(words.NOT_TO_SCALE, *(t.text for t in drawing.labels)):
+    if ruled and len(drawing.labels) < 2000 and words.says(words.NOT_TO_SCALE, *(t.text for t in drawing.labels)):
         return "it says that it is not to scale"
     return None

@@ -20,7 +20,7 @@ class Step:
     name: str | None
     enter: End | None
     leave: End | None
-    at: float  # metres travelled before it
+    at: float  # metres travelled when the tail of the train reaches it
     length: float
     switch: str | None = None
     position: str | None = None  # of the switch: straight, left, right or curved
@@ -31,7 +31,7 @@ class Reversal:
     vertex: str
     x: float
     y: float
-    at: float  # metres travelled when the head of the train reaches the vertex
+    at: float  # metres travelled when the train stops, with its tail at the vertex
     edges: tuple[str, ...]  # that the train stands on, from the vertex outwards
     foul: bool  # it does not stand clear of other tracks
 

@@ -123,6 +123,7 @@ function paintChosen(label, matrix) {
     const [x, y] = onScreen(onEdge(track, share), matrix);
     label(sign, x, y + 12, 16, colours.track);
   }
+  if (chosen) { const [x, y] = toScreen(...chosen.at, matrix); label(chosen.id, x, y - 11, 13, colours.switch); }
   if (finding?.at) dot(...toScreen(...finding.at, matrix), 15, colours.chosen);
 }
 

@@ -69,8 +69,11 @@ function listFindings() {
     onclick: () => { if (finding.at) lookAt(finding.at, 80); choose({ finding }); $("details").scrollIntoView({ block: "nearest" }); },
   }, element("b", {}, finding.name), finding.message);
   const rest = (group) => element("p", { className: "hint" }, `and ${group.length - MAX_LISTED} more`);
-  const entries = groups.flatMap((group) => [...group.slice(0, MAX_LISTED).map(entry), ...(group.length > MAX_LISTED ? [rest(group)] : [])]);
-  $("findings").replaceChildren(...(entries.length ? entries : [element("span", { className: "hint" }, "Nothing to report.")]));
+  const [errors, warnings, info] = groups.map((group) =>
+    [...group.slice(0, MAX_LISTED).map(entry), ...(group.length > MAX_LISTED ? [rest(group)] : [])]);
+  const quiet = errors.length + warnings.length ? [] : [element("div", { className: "hint" }, "No errors or warnings.")];
+  const folded = info.length ? [element("details", {}, element("summary", {}, "Repairs and other info"), ...info)] : [];
+  $("findings").replaceChildren(...errors, ...warnings, ...quiet, ...folded);
 }
 
 function search() {

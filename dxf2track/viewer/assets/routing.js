@@ -47,7 +47,7 @@ function showRoute(answer) {
   const found = answer !== null && answer.distance !== null;
   state.route = found ? { ...answer, legs: answer.legs.map((leg) => ({ ...leg, ...measured(leg.points) })) } : null;
   $("answer").className = found ? "" : "none";
-  $("answer").textContent = found ? answer.headline : answer ? `No route: ${answer.reason}` : "";
+  $("answer").textContent = found ? answer.headline.replaceAll(/(\d) m/g, "$1\u00a0m") : answer ? `No route: ${answer.reason}` : "";
   Object.assign($("slider"), { hidden: !found, max: answer?.distance ?? 0 });
   const row = (lead, text, properties) => element("li", properties, element("span", {}, lead), element("span", {}, text));
   $("directions").replaceChildren(

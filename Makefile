@@ -1,0 +1,35 @@
+# Each target makes the virtual environment that it needs. On Windows, use the commands in the README.
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: demo test benchmark pictures
+
+demo: $(VENV)/plain
+	$(BIN)/dxf2track convert drawings/station.dxf -o out/station --to svg
+	$(BIN)/dxf2track route out/station/yard.json --from 3 --to 8 --length 120 --plot out/station/route.svg
+
+test: $(VENV)/dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest -q -n auto
+
+benchmark: $(VENV)/dev
+	$(BIN)/python -m tests.benchmarks
+
+# Draws the plans in drawings/ again, and the manual's pictures of them.
+pictures: $(VENV)/dev
+	$(BIN)/python -m drawings
+	$(BIN)/python -m tests.pictures
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/plain: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e .
+	touch $@
+
+$(VENV)/dev: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e ".[dev]"
+	touch $@

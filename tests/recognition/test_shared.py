@@ -1,0 +1,115 @@
+"""Other people's drawings, and real yards in generated drafting styles, against their known answers."""
+
+import importlib.util
+import json
+from collections import Counter
+from dataclasses import asdict
+
+import pytest
+
+from dxf2track import InputError, load
+from dxf2track.models.graph import graph_data
+from tests.support.places import SHARED
+from tests.support.plans import findings, kinds
+
+YARDS = ["haldensleben", "helsinki", "aachen-west", "neuss", "koeln-kalk", "koeln-gremberg"]
+STYLES = ["blocks", "markers", "tangent", "exploded", "messy", "rails"]
+
+
+def listed(pattern):
+    return sorted(path.name for path in SHARED.glob(pattern)) or ["absent"]
+
+
+@pytest.fixture(scope="module")
+def score(shared):
+    spec = importlib.util.spec_from_file_location("score", shared / "tools" / "score.py")
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+def with_truth(path):
+    return load(path), json.loads(path.with_suffix(".truth.json").read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize(
+    "name", [*(f"{y}-{s}" for y in YARDS for s in STYLES), "large/koeln-region", "large/koeln-kalk-site-plan"]
+)
+def test_sound_yards(shared, score, name):
+    yard, truth = with_truth(shared / "yards" / f"{name}.dxf")
+    counts, misses = score.score_graph(graph_data(yard), truth)
+    assert [miss for miss in misses if not miss.startswith("name")] == []
+    assert counts["names"][0] >= 0.95 * counts["names"][1]
+    assert score.score_findings(list(map(asdict, yard.findings)), truth) == ({}, [])
+
+
+@pytest.mark.parametrize("name", YARDS)
+def test_planted_faults_give_one_finding_each(shared, score, name):
+    yard, truth = with_truth(shared / "yards" / f"{name}-faults.dxf")
+    assert score.score_findings(list(map(asdict, yard.findings)), truth)[1] == []
+    planted = Counter(
+        fault["kind"].replace("_", "-").replace("undershoot", "short-branch") for fault in truth["faults"]
+    )
+    assert {rule: count for rule, count in Counter(findings(yard)).items() if rule in planted} == planted
+    assert "cut-off" not in findings(yard)
+
+
+@pytest.mark.parametrize("name", listed("cases/saved-as/*.dxf"))
+def test_saved_in_other_ways(shared, name):
+    yard = load(shared / "cases" / "saved-as" / name)
+    expected = json.loads((shared / "cases" / "fig-2-1.graph.json").read_text(encoding="utf-8"))
+    lengths = {edge["id"]: edge["length"] for edge in expected["edges"] if edge["kind"] == "track"}
+    assert kinds(yard) == {"turnout": 5, "single_slip": 1}
+    assert {t.id: t.length for t in yard.tracks} == pytest.approx(lengths, abs=40 if "exploded" in name else 0.01)
+    assert findings(yard) == ["unit"] * ("declared" in name)
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("cut-off", "cut off"),
+        ("empty", "empty"),
+        ("no-track", "no track"),
+        ("really-a-pdf", "a PDF"),
+        ("track-in-missing-xref", r"station-tracks\.dwg is missing"),
+    ],
+)
+def test_refused(shared, name, words):
+    with pytest.raises(InputError, match=rf"\.dxf\b.*{words}"):
+        load(shared / "cases" / "refused" / f"{name}.dxf")
+
+
+def test_schematic(shared):
+    yard = load(shared / "cases" / "schematic.dxf")
+    assert kinds(yard) == {"turnout": 11, "crossing": 1}
+    assert sorted(int(s.name) for s in yard.switches if s.name) == list(range(1, 12))
+    assert {t.name: t.length for t in yard.tracks if t.name} == {"1": 820, "2": 790, "3": 740, "4": 610, "5": 150}
+    assert ({s.name for s in yard.signals}, len(yard.buffer_stops), yard.errors) == ({"L", "S", "S3", "L4"}, 1, ())
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "expected", "ends"),
+    [
+        ("timesaver", {"linetype": "DASHED"}, {"turnout": 6}, 6),
+        ("timesaver", {}, {"turnout": 6}, 6),
+        ("stonega", {}, {"turnout": 8}, 4),
+        ("two-ladders", {}, {"turnout": 17, "double_slip": 9, "three_way": 1, "crossing": 1}, None),
+    ],
+)
+def test_model_railways(shared, name, options, expected, ends):
+    yard = load(shared / "real" / f"{name}.dxf", scale=87, **options)
+    assert kinds(yard) == expected and ends in (None, len(yard.free_ends))
+
+
+def test_a_model_railway_on_several_levels(shared):
+    yard = load(shared / "real" / "port-dinllean.dxf", scale=76)
+    assert sum(s.kind != "crossing" for s in yard.switches) == pytest.approx(145, rel=0.05)
+    assert len(yard.switches) == pytest.approx(155, rel=0.05)
+    assert findings(yard).count("turntable") == 2 and "doubtful-junction" in findings(yard)
+
+
+def test_a_survey_gives_its_centrelines(shared):
+    yard = load(shared / "real" / "track-survey.dxf")
+    assert {edge.layer for edge in yard.edges} == {"RCL"}
+    assert len({handle for edge in yard.edges for handle in edge.handles}) == 7
+    assert {"gap", "short-branch", "unread-object"} <= set(findings(yard))

@@ -1,0 +1,79 @@
+import json
+import math
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.browser import CHROMIUM, chromium, click, show, viewing
+from tests.support.commands import run
+from tests.support.places import DRAWINGS
+from tests.support.plans import LOOP, MAIN, Plan
+
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="no Chromium on the PATH or in $CHROMIUM")
+TAGS = "<img src=x></script><b>1</b>"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as started:
+        yield started
+
+
+@pytest.fixture
+def page(browser):
+    page, errors = browser.new_page(viewport={"width": 1400, "height": 800}), []
+    page.set_default_timeout(20_000)
+    expect.set_options(timeout=20_000)
+    page.on("pageerror", errors.append)
+    yield page
+    page.close()
+    assert errors == []
+
+
+def test_clicking_two_tracks_gives_the_command_lines_route(page):
+    plan = DRAWINGS / "station.dxf"
+    expected = json.loads(run("route", plan, "--from", 3, "--to", 8, "--length", 120, "--json").out)["distance"]
+    with viewing(plan) as address:
+        show(page, address)
+        page.fill("#length", "120")
+        click(page, 700, 14.25)
+        click(page, 700, -14.25)
+        expect(page.locator("#answer")).to_contain_text(f"{expected:.1f} m, 1 reversal")
+        expect(page.locator("#directions")).to_contain_text("REVERSE")
+        page.locator("#slider").press("End")
+        expect(page.locator("#directions .now")).to_contain_text("enter track 8")
+        train = page.evaluate("new Promise((done) => requestAnimationFrame(() => done(state.train)))")
+        assert math.dist(train[:2], train[-2:]) == pytest.approx(120, abs=0.1)
+        click(page, 440, -11.42)
+        page.click("#occupy")
+        expect(page.locator("#answer")).to_contain_text("is occupied")
+        click(page, 262.75, 4.75)
+        expect(page.locator("#details")).to_contain_text("6.1 ↔ 6.2")
+
+
+def test_a_report_goes_to_a_finding(page):
+    run("validate", DRAWINGS / "station-faulty.dxf", "--report", "report.html")
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    show(page, address := Path("report.html").resolve().as_uri())
+    page.click("#findings button:has-text('gap')")
+    expect(page.locator("#details")).to_contain_text("0.42 m apart")
+    assert page.evaluate("camera.x + state.yard.origin[0]") == pytest.approx(700.21)
+    expect(page.locator("#routing")).to_be_hidden()
+    assert requests == [address]
+
+
+def test_tags_in_a_name_stay_text_and_saving_reloads(page):
+    plan = Plan(MAIN, LOOP).text(TAGS, 300 + 6j)
+    run("validate", plan.save(), "--report", "report.html")
+    with viewing("plan.dxf") as address:
+        for each in (Path("report.html").resolve().as_uri(), address):
+            show(page, each)
+            page.fill("#search", "img")
+            page.press("#search", "Enter")
+            expect(page.locator("#details h2")).to_have_text(f"Track {TAGS}")
+            assert page.locator("img, #details b").count() == 0
+        plan.line([200, 300 - 10j])
+        plan.save()
+        expect(page.locator("#counts")).to_contain_text("3 switches")

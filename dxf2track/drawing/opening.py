@@ -54,6 +54,8 @@ def open_document(path: Path, profile: Profile, report: Report) -> Document:
     if b"\n" not in data[:HEADER_BYTES]:
         data = data.replace(b"\r", b"\n")
     data = data.lstrip()
+    if re.search(rb"SECTION[ \t]", data[:HEADER_BYTES]):  # padded lines would make every entity one of an unknown type
+        data = b"\n".join(line.rstrip() for line in data.split(b"\n"))
     _check_whole(path, data)
     return _open_text(path, data, encoding or _encoding(data, report), report)
 
@@ -113,8 +115,6 @@ def _mended(data: bytes) -> bytes:
     for number in range(0, len(lines) - 1, 2):
         if b"," in lines[number + 1] and lines[number].strip().isdigit() and int(lines[number]) in _REAL_CODES:
             lines[number + 1] = lines[number + 1].replace(b",", b".")
-        elif lines[number].strip() == b"0":
-            lines[number + 1] = lines[number + 1].strip()
     if lines[-1] == b"ENDSEC":
         lines += [b"0", b"EOF"]
     return b"\n".join(lines) + b"\n"

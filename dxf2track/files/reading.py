@@ -79,12 +79,12 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 def tidy(text: str) -> str:
     """One spelling for text that looks the same: composed letters, plain single spaces, none around it."""
-    return " ".join(unicodedata.normalize("NFC", text.replace("\u200b", "")).split())
+    return " ".join(unicodedata.normalize("NFC", text.replace("\u200b", "").replace("\0", "")).split())
 
 
 def keyword(text: str) -> str:
     """A header or a fixed word, whatever its case, spacing or unit: `Free + (m)` is `free_plus`."""
-    text = re.sub(r"[(\[]m[)\]]", "", tidy(text).casefold()).strip()
+    text = re.sub(r"[(\[]m[)\]]", "", unicodedata.normalize("NFKC", tidy(text)).casefold()).strip()
     text = re.sub(r"[-−–]$", " minus", re.sub(r"\+$", " plus", text))
     return re.sub(r"[\W_]+", "_", text).strip("_").removesuffix("_m")
 

@@ -1,4 +1,5 @@
 import math
+import re
 import sys
 from pathlib import Path
 
@@ -81,6 +82,24 @@ def test_every_script_and_code_page(name, page, version, form):
     plan.document.encoding = page
     yard = load(plan.save(fmt=form))
     assert name in yard.edge_by_id and not findings(yard)
+
+
+@pytest.mark.parametrize(
+    "resave",
+    [
+        lambda text: text.replace("\n", "  \n").encode(),
+        lambda text: text.replace("\n", "\r").encode(),
+        lambda text: text.replace("\n", "\r\n").encode("utf-16"),
+        lambda text: re.sub(r"(?m)^(-?\d+)\.(\d+)$", r"\1,\2", text).encode("utf-8-sig"),
+        lambda text: text.removesuffix("  0\nEOF\n").encode(),
+    ],
+    ids=["padded", "old Mac", "utf-16", "decimal commas", "no EOF"],
+)
+def test_as_files_are_saved(resave):
+    path = Plan(MAIN, [p + 0.25 for p in LOOP]).save()
+    clean = load(path)
+    path.write_bytes(resave(path.read_text(encoding="utf-8")))
+    assert load(path) == clean
 
 
 def test_a_wrong_code_page_is_reported_and_can_be_corrected():

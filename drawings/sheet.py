@@ -10,7 +10,7 @@ from ezdxf import bbox
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
 
-from dxf2track.export.overlay import save
+from dxf2track.drawing.saving import save
 
 SPACING = 4.75  # m between tracks
 RADIUS = 190.0  # m, the usual turnout's

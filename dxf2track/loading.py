@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .errors import InputError, blaming
-from .findings import Report
-from .profile import Profile, read_lengths, read_profile
+from .findings import RULES, Report
+from .profile import Limits, Profile, read_lengths, read_profile
+from .profile.verdicts import settled
 from .progress import Progress, silent
 from .yard import Yard
 from .yard.lookup import Lookup
-from .yard.storage import read_yard
+from .yard.storage import is_yard_file, read_yard
 
 if TYPE_CHECKING:
     from .drawing import Drawing
@@ -54,15 +55,13 @@ def load(
     return load_with(Path(path), settle(Path(path), profile, lengths, **overrides))
 
 
-def is_yard_file(path: Path) -> bool:
-    return path.suffix.casefold() == ".json"
-
-
 def settle(path: Path, profile: FileName | None = None, lengths: FileName | None = None, **overrides: Any) -> Profile:
     """The profile with the overrides on top."""
-    given = {key: value for key, value in overrides.items() if value is not None and value not in ([], ())}
+    given = {key: value for key, value in overrides.items() if value is not None}
     for key in given.keys() & {"layer", "linetype", "xref_folder"}:
-        given[key] = tuple(map(str, [given[key]] if isinstance(given[key], str | os.PathLike) else given[key]))
+        names = given.pop(key)
+        if names := tuple(map(str, [names] if isinstance(names, str | os.PathLike) else names)):
+            given[key] = names
     if is_yard_file(path) and (late := [*(given.keys() - {"crs", "encoding"}), *["lengths"] * bool(lengths)]):
         raise InputError(
             f"{min(late).replace('_', '-')} changes how a drawing is read, "
@@ -82,11 +81,16 @@ def load_with(path: Path, profile: Profile, progress: Progress = silent) -> Yard
         yard = replace(yard, crs=profile.drawing.crs, to_crs=None)
     if profile.rule:
         yard = _with_rules(yard, profile)
-    if profile.severity or profile.accept or profile.limits != Profile().limits:
+    limits, usual = profile.limits, Limits()
+    if limits.clearance != usual.clearance and not yard.schematic:
+        from .recognition.clearance import with_fouling_points
+
+        yard = with_fouling_points(yard, limits.clearance)
+    if any(getattr(limits, rule.limit) != getattr(usual, rule.limit) for rule in RULES if rule.limit):
         from .checks import check
 
-        yard = check(yard, profile)
-    return yard
+        return check(yard, profile)
+    return replace(yard, findings=settled(yard.findings, yard.metres_per_unit, profile))
 
 
 def load_drawn(path: Path, profile: Profile, progress: Progress = silent) -> tuple[Yard, "Drawing | None"]:
@@ -134,4 +138,8 @@ def _with_rules(yard: Yard, profile: Profile) -> Yard:
                 report.add("unused-override", f"an operating rule does not apply: {error}")
         if names:
             rules.append(replace(rule, tracks=tuple(sorted(names))))
-    return replace(yard, rules=tuple(rules), findings=tuple(dict.fromkeys((*yard.findings, *report.findings))))
+    return replace(
+        yard,
+        rules=tuple(dict.fromkeys((*yard.rules, *rules))),
+        findings=tuple(dict.fromkeys((*yard.findings, *report.findings))),
+    )

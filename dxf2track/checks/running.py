@@ -3,15 +3,17 @@
 from dataclasses import replace
 
 from ..files.reading import checked_length
-from ..findings import Finding, find_rule
+from ..findings import Finding
 from ..geometry import close_pairs
 from ..profile import Profile
+from ..profile.verdicts import settled
 from ..yard import Yard
+from ..yard.model import checked_yard
 from . import naming, operation, shape
 from .misses import Misses, check_misses
 from .survey import Survey
 
-SAME_PLACE = 5.0  # m between a finding and the [[accept]] for it, or a fault and what follows from it
+SAME_PLACE = 5.0  # m between a fault and what follows from it
 ON_EDGE = 2.0  # m from a finding to the edges that it concerns
 
 # The rules that are run here. Their stored findings give way to fresh ones.
@@ -22,7 +24,6 @@ _CHECKED = {
     *("cut-off", "unreachable", "short-headshunt"),
 }
 _FOLLOW_FROM_MISS = ("stray-symbol", "block-mismatch", "doubtful-junction", "stray-label")
-_RANK = {"error": 0, "warning": 1, "info": 2}
 
 
 def check(yard: Yard, profile: Profile) -> Yard:
@@ -39,12 +40,14 @@ def check(yard: Yard, profile: Profile) -> Yard:
     operation.check_parts(survey, misses)
     operation.check_headshunts(survey, misses, 0)
     earlier = _without_consequences([f for f in yard.findings if f.name not in _CHECKED], misses, survey)
-    return replace(yard, findings=_settled(_with_edges(earlier, survey) + survey.report.findings, yard, profile))
+    return replace(
+        yard, findings=settled(_with_edges(earlier, survey) + survey.report.findings, yard.metres_per_unit, profile)
+    )
 
 
 def validate(yard: Yard, length: float | None = None) -> list[Finding]:
     """A yard's findings, the gravest first. With `length`, also what a train that long cannot do."""
-    return findings_for(yard, length, Profile())
+    return findings_for(checked_yard(yard), length, Profile())
 
 
 def findings_for(yard: Yard, length: float | None, profile: Profile) -> list[Finding]:
@@ -57,7 +60,7 @@ def findings_for(yard: Yard, length: float | None, profile: Profile) -> list[Fin
     operation.check_headshunts(survey, misses, length)
     operation.check_reach(survey, length)
     kept = [finding for finding in yard.findings if finding.name != "short-headshunt"]
-    return list(_settled(kept + survey.report.findings, yard, profile))
+    return list(settled(kept + survey.report.findings, yard.metres_per_unit, profile))
 
 
 def _place(finding: Finding, yard: Yard) -> complex:
@@ -90,28 +93,3 @@ def _with_edges(findings: list[Finding], survey: Survey) -> list[Finding]:
         finding = findings[numbers[number]]
         findings[numbers[number]] = replace(finding, edges=(*finding.edges, survey.edges[line].id))
     return findings
-
-
-def _settled(findings: list[Finding], yard: Yard, profile: Profile) -> tuple[Finding, ...]:
-    severities = {find_rule(word).code: severity for word, severity in profile.severity.items()}
-    accepted = [(find_rule(entry.rule).code, entry.at) for entry in profile.accept]
-
-    def is_accepted(finding: Finding) -> bool:
-        return any(
-            code == finding.code
-            and (
-                at is None
-                or (
-                    finding.x is not None
-                    and abs(complex(*at) * yard.metres_per_unit - _place(finding, yard)) <= SAME_PLACE
-                )
-            )
-            for code, at in accepted
-        )
-
-    kept = []
-    for finding in findings:
-        severity = severities.get(finding.code, finding.severity)
-        if severity != "off" and not is_accepted(finding):
-            kept.append(finding if severity == finding.severity else replace(finding, severity=severity))
-    return tuple(sorted(kept, key=lambda f: (_RANK[f.severity], f.code, f.x or 0, f.y or 0)))

@@ -7,12 +7,12 @@ from typing import Any
 from ..findings import Report
 from ..geometry import Line, Segments
 from ..profile import Profile
+from ..profile.settings import PLACE_REACH
 from ..yard import Edge, End, Yard
 from ..yard.model import HEADROOM
 
 HEADING_OVER = 1.0  # m
 SCHEMATIC_MISS = 2.5  # tolerances: well under half the spacing, whatever the scale
-PARTED_REACH = 5.0  # m from a [[part]] in the profile to the ends that it made
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ class Survey:
         ends = []
         for edge, end in self.yard.free_ends:
             line = Line.of(edge.geometry[::-1] if end == "+" else edge.geometry)
-            parted = any(abs(place - line.end(1)) <= PARTED_REACH for place in self._parted)
+            parted = any(abs(place - line.end(1)) <= PLACE_REACH for place in self._parted)
             ends.append(FreeEnd(edge, end, line, (edge.id, end) in stops or parted))
         return ends
 

@@ -56,7 +56,8 @@ def main() -> None:
     # Nothing here multiplies matrices, and starting a thread for each core slows numpy's import.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
-        app(prog_name="dxf2track")
+        # On Windows, typer would turn a pattern of layers into the names of files.
+        app(prog_name="dxf2track", windows_expand_args=False)
     except InputError as error:
         note(f"error: {error}")
         sys.exit(2)

@@ -99,6 +99,6 @@ def _convert(plan: Path, folder: Path, formats: list[str], length: float, profil
     finally:
         gc.collect()
     warnings = [finding for finding in yard.findings if finding.severity == "warning"]
-    doubts = dict.fromkeys(finding.name for finding in warnings if finding.code.startswith("T0"))
+    doubts = dict.fromkeys(finding.name for finding in warnings if finding.about_reading)
     remark = str(folder) + f" (check: {', '.join(doubts)})" * bool(doubts)
     return Result((len(yard.tracks), len(yard.switches), len(yard.errors), len(warnings)), remark)

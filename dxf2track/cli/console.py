@@ -58,7 +58,7 @@ def tally(findings: Iterable[Finding]) -> str:
 def warn_about(yard: Yard, plan: object) -> None:
     """What every command says of a drawing: doubts about how it was read, and that it has errors."""
     for finding in yard.findings:
-        if finding.code.startswith("T0") and finding.severity != "info":
+        if finding.about_reading and finding.severity != "info":
             note(f"{finding.severity}: {finding.message}", f"  help: {finding.remedy}")
     if yard.errors:
         note(

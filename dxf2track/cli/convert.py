@@ -32,6 +32,7 @@ def convert(
 ) -> None:
     """Read a plan, and write the yard and both models."""
     formats, length = checked_formats(to or ()), checked_length(length, "the train's length")
+    plans = [path for plan in plans for path in _matching(plan)]
     if len(plans) > 1 or plans[0].is_dir():
         from .archive import convert_archive
 
@@ -46,10 +47,16 @@ def convert(
     say(*summary(yard), f"Wrote to {job.folder}: {', '.join(path.name for path in job.outputs.paths)}")
     note(*(f"note: {text}" for text in job.notes))
     warn_about(yard, plan)
-    if not yard.errors and any(f.severity == "warning" and not f.code.startswith("T0") for f in yard.findings):
+    if not yard.errors and any(f.severity == "warning" and not f.about_reading for f in yard.findings):
         note(f"note: to see the warnings, run: dxf2track validate {quoted(plan)}")
     if strict and yard.errors:
         raise typer.Exit(1)
+
+
+def _matching(plan: Path) -> list[Path]:
+    """A Windows shell leaves wildcards to the program."""
+    wild = not plan.exists() and any(sign in plan.name for sign in "*?")
+    return (sorted(plan.parent.glob(plan.name.replace("[", "[[]").replace("**", "*"))) if wild else []) or [plan]
 
 
 def summary(yard: Yard) -> list[str]:

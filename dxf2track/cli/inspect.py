@@ -7,7 +7,8 @@ import typer
 
 from ..errors import InputError, NoTrack
 from ..files.writing import writing
-from ..loading import is_yard_file, load_with, read_plan
+from ..loading import load_with, read_plan
+from ..yard.storage import is_yard_file
 from .console import columns, note, say, warn_about, working
 from .convert import summary
 from .options import Overrides, Plan, with_overrides

@@ -1,6 +1,7 @@
 """`dxf2track route`."""
 
 import csv
+import io
 import json
 import sys
 from pathlib import Path
@@ -8,10 +9,10 @@ from typing import Annotated, Any
 
 import typer
 
-from ..errors import InputError, NoRoute, blaming
-from ..files.writing import cell, printable, writing
+from ..errors import InputError, NoRoute
+from ..files.writing import writing
 from ..routing.directions import directions, headline
-from ..routing.moves import read_moves
+from ..routing.moves import Move, answer, answer_rows, read_moves, refusal
 from ..routing.route import Route
 from ..routing.router import Router
 from ..routing.state import gather_state
@@ -30,7 +31,7 @@ def route(
     plan: Plan,
     origin: Annotated[str | None, typer.Option("--from", metavar="TRACK", help="A name, an edge id, or @X,Y.")] = None,
     destination: Annotated[str | None, typer.Option("--to", metavar="TRACK", help="Likewise.")] = None,
-    length: Annotated[float, typer.Option(metavar="M", help="The train's length.")] = 0,
+    length: Annotated[float | None, typer.Option(metavar="M", help="The train's length. Default: 0.")] = None,
     model: Model = "graph",
     leave: Annotated[str | None, typer.Option(metavar="+|-", help="The end to leave by; + has the smaller x.")] = None,
     enter: Annotated[str | None, typer.Option(metavar="+|-", help="The end to enter by.")] = None,
@@ -65,7 +66,7 @@ def route(
         raise InputError(f"{plot}: a route is drawn as .svg, .png or .dxf")
     yard = overrides.load(plan)
     options = {
-        "length": length,
+        "length": length or 0,
         "leave": leave,
         "enter": enter,
         "avoid": avoid,
@@ -86,7 +87,7 @@ def route(
             router = Router(yard, model, guided=alternatives > 0)
             best, *others = router.alternatives(str(origin), str(destination), alternatives + 1, **options)
     except NoRoute as no:
-        print(json.dumps(_refusal(no), indent=1)) if as_json else say(f"No route from {origin} to {destination}: {no}")
+        print(json.dumps(refusal(no), indent=1)) if as_json else say(f"No route from {origin} to {destination}: {no}")
         raise typer.Exit(1) from None
     if plot:
         _plot(yard, best, plot, [plan, state])
@@ -106,72 +107,25 @@ def route(
                 *(f"  {step}" for step in steps),
             )
         note(*(f"warning: {text}" for text in found.warnings))
+    if length is None and (best.reversals or occupied or state):
+        note("note: without --length the train is a point, which needs no room to stop or reverse")
     if len(others) < alternatives:
         note(f"note: only {len(others)} other route(s) really differ")
 
 
-def _refusal(no: NoRoute) -> dict[str, Any]:
-    return {"distance": None, "steps": [], "reversals": [], "reason": no.reason}
-
-
-def _answer_list(
-    yard: Yard,
-    model: str,
-    moves: list[tuple[str, str | None, dict[str, Any]]],
-    shared: dict[str, Any],
-    as_json: bool,
-) -> int:
-    router = Router(yard, model, guided=len(moves) >= MANY_MOVES)
-    answers: list[dict[str, Any]] = []
+def _answer_list(yard: Yard, model: str, moves: list[Move], shared: dict[str, Any], as_json: bool) -> int:
+    router, answers = Router(yard, model, guided=len(moves) >= MANY_MOVES), []
     with working() as progress:
-        for where, key, own in moves:
-            progress(f"move {len(answers) + 1} of {len(moves)}")
-            options: dict[str, Any] = shared | own | {"avoid": [*(shared["avoid"] or ()), *own.get("avoid", ())]}
-            try:
-                with blaming(where):
-                    answer = router.route(**options).to_dict()
-            except NoRoute as no:
-                answer = {name: options[name] for name in ("origin", "destination", "length")} | _refusal(no)
-            answers.append({"id": key} | answer)
+        for number, move in enumerate(moves, 1):
+            progress(f"move {number} of {len(moves)}")
+            answers.append(answer(router, move, shared))
     if as_json:
         print(json.dumps(answers, indent=1))
     else:
-        writer = csv.writer(sys.stdout, lineterminator="\n")
-        writer.writerow(
-            [
-                "id",
-                "origin",
-                "leave",
-                "destination",
-                "enter",
-                "length",
-                "distance",
-                "reversals",
-                "edges",
-                "remarks",
-            ]
-        )
-        for a in answers:
-            leave, enter = ({"+": "plus", "-": "minus"}.get(a.get(key, "")) for key in ("leave", "enter"))
-            edges = " ".join(step["edge"] for step in a["steps"] if step["edge"])
-            turns, remarks = (
-                len(a["reversals"]) if a["steps"] else None,
-                a.get("reason") or "; ".join(a["warnings"]),
-            )
-            row = [
-                a["id"],
-                a["origin"],
-                leave,
-                a["destination"],
-                enter,
-                a["length"],
-                a["distance"],
-                turns,
-                edges,
-                remarks,
-            ]
-            writer.writerow([cell(printable(value)) if isinstance(value, str) else value for value in row])
-    return int(any(answer["distance"] is None for answer in answers))
+        if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():  # it is going to a file
+            sys.stdout.reconfigure(encoding="utf-8")
+        csv.writer(sys.stdout, lineterminator="\n").writerows(answer_rows(answers))
+    return int(any(each["distance"] is None for each in answers))
 
 
 def _plot(yard: Yard, found: Route, path: Path, inputs: list[Path | None]) -> None:

@@ -44,6 +44,9 @@ def validate(
     profile, repaired, notes = overrides.settle(plan), list[Finding](), []
     with working() as progress, writing(keep=[plan, overrides.profile, overrides.lengths]) as outputs:
         drafts = {path: outputs.draft(path) for path in (markup, report, fix) if path}
+        for path, suffixes in ((markup, (".dxf",)), (fix, (".dxf",)), (report, (".html", ".htm"))):
+            if path and path.suffix.casefold() not in suffixes:
+                raise InputError(f"{path}: the name of this file must end in {suffixes[0]}")
         yard, drawing = load_drawn(plan, profile, progress)
         findings = findings_for(yard, length, profile)
         progress("writing")

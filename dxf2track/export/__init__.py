@@ -8,6 +8,7 @@ from pathlib import Path
 from ..errors import InputError, suggest
 from ..files.writing import Outputs, writing
 from ..yard import Yard
+from ..yard.storage import is_yard_file
 
 # The word for --to, and the module and function that write it.
 FORMATS = {
@@ -42,7 +43,7 @@ def checked_formats(words: Iterable[str]) -> list[str]:
 
 def export(yard: Yard, folder: Path, formats: Iterable[str], length: float, source: Path) -> Job:
     """Writes the yard, both models and the formats asked for: all of them, or none."""
-    with writing(keep=[source] * (source.suffix.casefold() != ".json")) as outputs:
+    with writing(keep=[source] * (not is_yard_file(source))) as outputs:
         job = Job(yard, folder, outputs, length)
         for module, function in (("graphs", "write_models"), *(FORMATS[word] for word in formats)):
             getattr(import_module(f".{module}", __name__), function)(job)

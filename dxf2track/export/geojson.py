@@ -52,7 +52,7 @@ def write_geojson(job: Job) -> None:
         )
     job.outputs.text(
         job.folder / "yard.geojson",
-        json.dumps(collection | {"features": features}, ensure_ascii=False) + "\n",
+        json.dumps(collection | {"features": features}) + "\n",
     )
 
 

@@ -14,8 +14,8 @@ from ..models.polar import polar_data
 from ..yard.storage import dumps
 from . import Job
 
-_encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
-_encode_ascii = json.JSONEncoder(check_circular=False).encode
+# Pure ASCII, so that it reads right whatever encoding a program opens it with.
+_encode = json.JSONEncoder(check_circular=False).encode
 _TYPES = {bool: "boolean", int: "int", float: "double"}
 _SPELLINGS: dict[type, Callable[[Any], str]] = {bool: {True: "true", False: "false"}.__getitem__, int: str, float: repr}
 _PLAIN = re.compile(r"[\w .,/~@:+\-\[\]]*", re.ASCII)
@@ -82,4 +82,4 @@ def _graphml(data: dict[str, Any]) -> str:
 
 
 def _json_text(value: object) -> str:
-    return escape(_encode_ascii(value), quote=False)
+    return escape(_encode(value), quote=False)

@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-import ezdxf
 from ezdxf.document import Drawing as Document
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
 
 from ..drawing.model import MARKUP_LAYER
+from ..drawing.saving import save
 from ..files.writing import printable
 from ..findings import Finding
 from ..geometry.line import Line
@@ -22,8 +22,9 @@ from .trace import trace
 
 TEXT_HEIGHT = 1.2  # m on the ground: fits between two tracks
 RING = 3.0  # m
+SCHEMATIC_TOLERANCE = 0.7  # m that a schematic's tolerance would be, were its tracks at their true spacing
 NOTE_WIDTH = 60  # characters
-RED, YELLOW, GREEN, CYAN, BLUE, MAGENTA, WHITE, ORANGE = 1, 2, 3, 4, 5, 6, 7, 30
+RED, GREEN, CYAN, BLUE, MAGENTA, WHITE, ORANGE = 1, 3, 4, 5, 6, 7, 30
 _UNIT_CODES = {0.0254: 1, 0.3048: 2, 0.001: 4, 0.01: 5, 1.0: 6}
 
 
@@ -33,7 +34,7 @@ class _Pen:
     def __init__(self, yard: Yard, document: Document | None = None) -> None:
         self.document = document or new("R2010", units=_UNIT_CODES.get(round(yard.metres_per_unit / yard.scale, 6), 0))
         self._space, self._units = self.document.modelspace(), 1 / yard.metres_per_unit
-        self._size = yard.tolerance / 0.675 if yard.schematic else 1.0
+        self._size = yard.tolerance / SCHEMATIC_TOLERANCE if yard.schematic else 1.0
         self._attributes: dict[str, Any] = {}
         self._drawn: list[complex] = []
 
@@ -70,19 +71,6 @@ class _Pen:
         xs, ys = [p.real for p in self._drawn], [p.imag for p in self._drawn]
         height = max(max(ys) - min(ys), (max(xs) - min(xs)) / 1.6) * 1.1
         self.document.set_modelspace_vport(height, ((max(xs) + min(xs)) / 2, (max(ys) + min(ys)) / 2))
-
-
-def save(document: Document, path: Path) -> None:
-    """Without the dates, random ids and chance order that would make one drawing two different files."""
-    for kind in sorted(document.entitydb.dxf_types_in_use()):
-        document.classes.add_class(kind)
-    options = ezdxf.options
-    before, options.write_fixed_meta_data_for_testing = options.write_fixed_meta_data_for_testing, True
-    try:
-        document.ezdxf_metadata()["CREATED_BY_EZDXF"] = "dxf2track"
-        document.saveas(path)
-    finally:
-        options.write_fixed_meta_data_for_testing = before
 
 
 def write_dxf(job: Job) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 from ..files.writing import cell, csv_encoding
 from ..models.digraph import digraph_data
 from ..models.graph import forbidden_turns
+from ..yard.model import END_WORDS
 from . import Job
 
 
@@ -30,7 +31,7 @@ def write_csv(job: Job) -> None:
     )
     _table(job, "forbidden_turns", "edge other_edge", forbidden_turns(yard))
     _table(job, "switches", "id name kind x y", ((s.id, s.name, s.kind, s.x, s.y) for s in yard.switches))
-    signals = ((s.name, s.track, s.position, "plus" if s.direction == "+" else "minus", s.x, s.y) for s in yard.signals)
+    signals = ((s.name, s.track, s.position, END_WORDS[s.direction], s.x, s.y) for s in yard.signals)
     _table(job, "signals", "name track position direction x y", signals)
 
 

@@ -7,7 +7,7 @@ from ..routing.route import Route
 def trace(route: Route) -> list[list[tuple[complex, float]]]:
     """For each run between stops: its points, each with the true metres from the run's start."""
     legs = []
-    for pieces in route._legs():
+    for pieces in route.legs():
         points: list[tuple[complex, float]] = []
         for edge, start, stop in pieces:
             line = Line.of(edge.geometry)

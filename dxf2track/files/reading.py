@@ -16,6 +16,7 @@ from ..errors import InputError, suggest
 from .writing import uncell
 
 MAX_TYPED_BYTES = 50_000_000  # far above any list that a person or a simulator writes
+MAX_LENGTH = 1e12  # m: far beyond any use, and still safe to add up
 TITLE_ROWS = 20  # rows searched for the header: titles and notes above it are never more
 
 _MARKS = (
@@ -27,7 +28,7 @@ _MARKS = (
 )
 
 
-def read_bytes(path: Path, limit: float, advice: str = "") -> bytes:
+def read_bytes(path: Path, limit: float, advice: str = "", may_be_empty: bool = False) -> bytes:
     try:
         if path.is_dir():
             raise InputError(f"{path} is a folder, not a file")
@@ -38,7 +39,7 @@ def read_bytes(path: Path, limit: float, advice: str = "") -> bytes:
         raise InputError(f"{path} does not exist") from None
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from error
-    if not data.strip():
+    if not data.strip() and not may_be_empty:
         raise InputError(f"{path} is empty")
     return data
 
@@ -57,7 +58,7 @@ def marked_encoding(data: bytes) -> str | None:
 
 def read_text(path: Path, limit: float = MAX_TYPED_BYTES, legacy: str | None = None) -> str:
     """Unicode in any form, or else the code page `legacy`. Without one, a code page is not guessed."""
-    data = read_bytes(path, limit)
+    data = read_bytes(path, limit, may_be_empty=path.suffix.casefold() == ".toml")
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError(f"{path} is a workbook or an archive, not text; save it as CSV UTF-8")
     try:
@@ -65,7 +66,8 @@ def read_text(path: Path, limit: float = MAX_TYPED_BYTES, legacy: str | None = N
     except UnicodeDecodeError as error:
         if not legacy or marked_encoding(data):
             line = data[: error.start].count(b"\n") + 1
-            raise InputError(f"{path}, line {line}: the text is not Unicode; save the file as UTF-8") from None
+            other = ", or name its code page with --encoding (cp1252, cp1250, ...)" * (path.suffix.casefold() == ".csv")
+            raise InputError(f"{path}, line {line}: the text is not Unicode; save the file as UTF-8{other}") from None
         text = data.decode(legacy, errors="replace")
     return re.sub(r"\r+\n?", "\n", text).lstrip("\ufeff").rstrip("\x1a\0")
 
@@ -89,11 +91,11 @@ def keyword(text: str) -> str:
     return re.sub(r"[\W_]+", "_", text).strip("_").removesuffix("_m")
 
 
-def metres(text: str) -> float:
-    """A length as it is typed: `65.5`, `65,5`, `1 200`, `65 m`."""
+def metres(text: str, doubtful: str = ",") -> float:
+    """A length as it is typed: `65.5`, `65,5`, `1 200`, `65 m`. `doubtful` marks may group thousands."""
     bare = re.sub(r"[\s'’]|m$", "", unicodedata.normalize("NFKC", text).strip().casefold()).replace("−", "-")
-    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", bare):
-        raise InputError(f"{text!r} can be read two ways; write {bare.replace(',', '')} or {bare.replace(',', '.')}")
+    if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", bare) and bare[-4] in doubtful:
+        raise InputError(f"{text!r} can be read two ways; write {re.sub('[.,]', '', bare)} for thousands, or {bare}0")
     if re.fullmatch(r"\d{1,3}(,\d{3})+\.\d+", bare):
         bare = bare.replace(",", "")
     elif re.fullmatch(r"\d{1,3}(\.\d{3})+,\d+", bare):
@@ -110,7 +112,7 @@ def checked_length(value: object, what: str) -> float:
         number = float(value) if not isinstance(value, bool | str) else math.nan  # type: ignore[arg-type]
     except (TypeError, ValueError, OverflowError):
         number = math.nan
-    if not 0 <= number < math.inf:
+    if not 0 <= number <= MAX_LENGTH:
         raise InputError(f"{what} must be a number of metres, zero or more, and cannot be {value!r}")
     return number
 
@@ -121,14 +123,10 @@ class Row:
 
     where: str
     cells: dict[str, str]
-    decimal_commas: bool = False
+    doubtful: str = ","
 
     def metres(self, column: str) -> float | None:
-        if (text := self.cells.get(column)) is None:
-            return None
-        if self.decimal_commas and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
-            raise InputError(f"{text!r} can be read two ways in a file with decimal commas; leave out the point")
-        return metres(text.replace(",", ".") if self.decimal_commas and "." not in text else text)
+        return metres(self.cells[column], self.doubtful) if column in self.cells else None
 
 
 def read_rows(
@@ -149,7 +147,8 @@ def read_rows(
     header = [_column(title, names, path) for title in titles]
     if twice := [column for column in header if column and header.count(column) > 1]:
         raise InputError(f"{path} has the column {twice[0]!r} twice")
-    commas = delimiter != "," and bool(re.search(r"\d,(\d{1,2}|\d{4,})\b", text))
+    # With semicolons, 1.200 is likely twelve hundred; only another number with a decimal point shows that it is not.
+    points = delimiter == "," or re.search(r"\d\.(\d{1,2}|\d{4,})\b(?!\.)", text)
     rows = []
     for line, values in table[header_row + 1 :]:
         if not any(values) or values[0].startswith("# ") or values == titles:
@@ -157,7 +156,7 @@ def read_rows(
         if any(values[len(header) :]):
             raise InputError(f"{path}, line {line}: more cells than columns; put a decimal comma in quotes")
         cells = {column: _plain(value) for column, value in zip(header, values) if column and value}
-        rows.append(Row(f"{path}, line {line}", cells, commas))
+        rows.append(Row(f"{path}, line {line}", cells, "," if points else ",."))
     return rows
 
 

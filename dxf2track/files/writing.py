@@ -20,6 +20,7 @@ class Outputs:
         self._keep = [path for path in keep if path]
         self._drafts: dict[Path, Path] = {}
         self._current = Path()
+        self._folders: list[Path] = []  # made for the drafts
 
     def draft(self, path: Path) -> Path:
         """The file to write in place of `path`."""
@@ -28,6 +29,7 @@ class Outputs:
             raise InputError(f"{path} is an input and will not be written over; choose another name")
         if path.is_dir():
             raise InputError(f"{path} is a folder; give the name of a file")
+        self._folders += [folder for folder in path.parents if not folder.exists()]
         path.parent.mkdir(parents=True, exist_ok=True)
         self._drafts[path] = _aside(path, "new")
         return self._drafts[path]
@@ -73,6 +75,9 @@ def writing(keep: Iterable[Path | None] = ()) -> Iterator[Outputs]:
         raise InputError(f"cannot write {outputs._current}: {_cause(error)}") from error
     finally:
         _remove(outputs._drafts.values())
+        for folder in outputs._folders:
+            with contextlib.suppress(OSError):  # it stays if it holds anything
+                folder.rmdir()
 
 
 def _aside(path: Path, tag: str) -> Path:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
-from .rules import Severity, find_rule
+from .rules import GROUPS, Severity, find_rule
 
 MAX_HANDLES = 8  # enough to find the place in a CAD program
 
@@ -41,6 +41,11 @@ class Finding:
     remedy: str = ""
     edges: tuple[str, ...] = ()
     repairs: tuple[Repair, ...] = ()  # every drop is made; of the others, the first that can be
+
+    @property
+    def about_reading(self) -> bool:
+        """Whether it is a doubt about how the file was read, which every command tells of."""
+        return GROUPS.get(self.code[1:2]) == "Reading"
 
     @property
     def summary(self) -> str:

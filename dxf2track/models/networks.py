@@ -3,15 +3,16 @@
 import networkx as nx
 
 from ..yard import Yard
+from ..yard.model import checked_yard
 from .digraph import digraph_data
 from .graph import graph_data
 
 
 def to_graph(yard: Yard) -> nx.MultiGraph:
     """The edge-weighted graph G. `graph["forbidden_turns"]` has the pairs of edges that cannot follow each other."""
-    return nx.node_link_graph(graph_data(yard), edges="edges")
+    return nx.node_link_graph(graph_data(checked_yard(yard)), edges="edges")
 
 
 def to_digraph(yard: Yard, length: float = 0) -> nx.DiGraph:
     """The digraph G2, with the train's length as the weight of each reverse arc."""
-    return nx.node_link_graph(digraph_data(yard, length), edges="edges")
+    return nx.node_link_graph(digraph_data(checked_yard(yard), length), edges="edges")

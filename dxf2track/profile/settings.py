@@ -7,6 +7,7 @@ import codecs
 import math
 from dataclasses import dataclass, field, fields
 from fnmatch import fnmatchcase
+from numbers import Real
 from typing import Literal, TypeVar
 
 from ..errors import InputError
@@ -20,6 +21,7 @@ LIMIT_UNITS = dict.fromkeys(("miss", "radius", "spacing", "headshunt"), "m") | {
     "length_error": "of the length",
 }
 MAX_TOLERANCE = 3.0  # m: any more would join neighbouring tracks
+PLACE_REACH = 5.0  # m from a place in the profile to the thing that it means
 MAX_SCALE = 1e6  # no plan of a station is drawn smaller, or as much larger
 
 Place = tuple[float, float]
@@ -173,6 +175,6 @@ def _look_up(table: dict[str, T], name: str) -> T | None:
 
 
 def _check(name: str, value: object, least: float, most: float, unit: str = "") -> None:
-    number = value if isinstance(value, int | float) and not isinstance(value, bool) else math.nan
+    number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
     if value is not None and not least <= number <= most:
         raise InputError(f"{name} must be from {least:g} to {most:g}{unit}, not {value!r}")

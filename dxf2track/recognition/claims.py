@@ -4,6 +4,7 @@ from collections import Counter
 from statistics import median
 
 from ..drawing import Drawing, Symbol
+from ..profile.settings import PLACE_REACH
 from ..yard import KINDS, Switch, Yard
 from . import words
 from .extents import Layout
@@ -57,7 +58,7 @@ def check_blocks(drawing: Drawing, layout: Layout, yard: Yard, stretch: float, s
         switch = switches[round(at.real * 1000) / 1000, round(at.imag * 1000) / 1000, junction.kind]
         symbol = drawing.symbols[junction.marker]
         overridden = any(
-            entry.kind == switch.kind and abs(settings.place(entry.at) - junction.at) <= 5
+            entry.kind == switch.kind and abs(settings.place(entry.at) - junction.at) <= PLACE_REACH
             for entry in settings.profile.switch
         )
         if not overridden and (said := _contradiction(symbol, switch)):

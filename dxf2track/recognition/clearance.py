@@ -22,7 +22,7 @@ def with_fouling_points(yard: Yard, clearance: float) -> Yard:
         from_plus = _run(stretches)
         from_minus = _run([(drawn - stop, drawn - start) for start, stop in stretches])
         fouled = [round(min(each, edge.length), 2) + 0.0 for each in (from_plus, from_minus)]
-        if any(fouled):
+        if any(fouled) or any(edge.fouled):
             edges[number] = replace(edge, fouled=(fouled[0], fouled[1]))
     return replace(yard, edges=tuple(edges))
 

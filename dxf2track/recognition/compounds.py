@@ -2,10 +2,11 @@
 
 from ..drawing import Drawing
 from ..geometry import angle, close_pairs, cross
+from ..profile.settings import PLACE_REACH
 from ..yard import KINDS
 from .junctions import HEADING_OVER, Junction
 from .network import Arm
-from .settings import PLACE_REACH, Settings
+from .settings import Settings
 
 MAX_SLIP_OFFSET = 1.5  # m from the centre to a slip's curve; a scissors' through tracks are half a spacing away
 MAX_SLIP_ARM = 45.0  # m from the centre to a slip's toe; the flattest slips have about 30

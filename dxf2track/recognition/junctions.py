@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from itertools import combinations
 
 from ..geometry import Line, angle, cross, dot
+from ..profile.settings import PLACE_REACH
 from ..yard import SwitchKind
 from .network import Arm, Node, detach, fuse, link
-from .settings import PLACE_REACH, Settings
+from .settings import Settings
 
 HEADING_OVER = 4.0  # m: shorter than a slip's arms, and long enough to tell lines 1 degree apart
 PARTED = 0.25  # m between two lines, at which their way of parting is judged

@@ -7,12 +7,13 @@ import numpy as np
 
 from ..drawing import Drawing
 from ..geometry import Segments, close_pairs, cross
+from ..profile.settings import PLACE_REACH
 from . import words
 from .equipment import Equipment, Post
 from .extents import Layout, Track
 from .junctions import Junction
 from .matching import match
-from .settings import PLACE_REACH, Settings
+from .settings import Settings
 from .texts import Text, read_text
 
 TRACK_REACH = 5.0  # m from a name to its track, or

@@ -1,7 +1,8 @@
 """The profile's [[join]] and [[part]]: two ends that should meet and do not, or the other way round."""
 
 from ..geometry import Line
-from .settings import PLACE_REACH, Settings
+from ..profile.settings import PLACE_REACH
+from .settings import Settings
 
 AT_END = 1.0  # m: a [[part]] this near to a branch's end means that end, not a cut in the line beside it
 

@@ -193,7 +193,7 @@ def _without_furniture(lines: list[Line], sketch: Sketch, symbol: Array, setting
     after, turn = sketch.segments.corners()
     corners = np.bincount(sketch.segments.line[after[np.abs(turn) > CORNER]], minlength=len(lines))
     closed = np.array([line.points[0] == line.points[-1] for line in lines])
-    circle = np.array([settings.strokes[line.sources[0]].circle for line in lines])
+    circle = np.array([settings.strokes[line.sources[0]].circle and len(lines) > 1 for line in lines])
     network = forked & (runs >= min(WORTH_A_WORD, runs.max())) & ~(closed & (corners >= 3))
     square = sketch.square.where(~network[sketch.square.line] & (runs[sketch.square.line] >= MIN_LONE_TRACK))
     boxed = sketch.over_component(sketch.any_of(square.point).reshape(-1, 2).sum(axis=1)) >= 2

@@ -36,13 +36,13 @@ class Selection:
     long: list[Stroke]  # the smooth ones that belong to long runs, of any style
     long_points: list[list[complex]]
     reach: float
-    has_forks: bool
     given: bool  # by the user
 
 
 def select(drawing: Drawing, settings: Settings) -> Selection:
     strokes, given = _allowed(drawing, settings)
     loose = [stroke for stroke in strokes if not stroke.circle and _may_be_track(stroke)]
+    loose = loose or [s for s in strokes if s.circle and (s.style in given or _weight(s.style) > 1)]  # a mere ring
     points = [stroke.stepped(ARC_STEP) for stroke in loose]
     segments = Segments(points)
     drawn: dict[Style, float] = defaultdict(float)
@@ -68,8 +68,7 @@ def select(drawing: Drawing, settings: Settings) -> Selection:
     longest = max(run for run, stroke in zip(runs, loose) if stroke.style in styles) if not given else runs.max()
     long = np.flatnonzero(runs >= min(LONG * longest, LONG * extent)).tolist()
     strokes = [stroke for stroke in strokes if stroke not in heaped]
-    forks = any(count and stroke.style in styles for count, stroke in zip(sketch.forks.tolist(), loose))
-    return Selection(styles, strokes, [loose[i] for i in long], [points[i] for i in long], reach, forks, bool(given))
+    return Selection(styles, strokes, [loose[i] for i in long], [points[i] for i in long], reach, bool(given))
 
 
 def no_track(drawing: Drawing, why: str) -> NoTrack:

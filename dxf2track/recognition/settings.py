@@ -6,6 +6,7 @@ from ..drawing import Stroke, Style
 from ..findings import Report
 from ..geometry import Line
 from ..profile import Profile
+from ..profile.settings import PLACE_REACH
 from ..yard import Assumption
 
 TOLERANCE = 0.05  # m: what snaps by default
@@ -16,7 +17,6 @@ SPACING = 4.5  # m between neighbouring tracks, typically
 MAX_TURN = 40.0  # degrees at a switch; the steepest model track has 30
 MAX_SCHEMATIC_TURN = 65.0  # degrees: schematics are drawn at up to 60
 MAX_SYMBOL = 150.0  # m across: a larger block holds a part of the plan, not one switch
-PLACE_REACH = 5.0  # m from a place in the profile to the thing that it means
 
 
 @dataclass

@@ -6,12 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from ..drawing.opening import open_document
+from ..drawing.saving import save
 from ..errors import InputError
 from ..findings import Finding, Report
 from ..loading import load_with
 from ..profile import Profile
 from ..progress import Progress
 from ..yard import Yard
+from ..yard.storage import is_yard_file
 from .edits import make
 
 MAX_PASSES = 12  # moving a line's end leaves a branch on it a hair off, which the next pass sees
@@ -19,12 +21,12 @@ MAX_PASSES = 12  # moving a line's end leaves a branch on it a hair off, which t
 
 def editable_copy(plan: Path, profile: Profile) -> Any:
     """The drawing as a document that can be saved again whole, or None where it cannot."""
-    if plan.suffix.casefold() == ".json":
-        return None
-    with plan.open("rb") as file:
-        if file.read(2) == b"AC":
-            return None
-    return open_document(plan, profile, Report())
+    return None if is_yard_file(plan) or _starts_with(plan, b"AC") else open_document(plan, profile, Report())
+
+
+def _starts_with(path: Path, magic: bytes) -> bool:
+    with path.open("rb") as file:
+        return file.read(len(magic)) == magic
 
 
 def fix(plan: Path, yard: Yard, profile: Profile, draft: Path, progress: Progress) -> tuple[list[Finding], Yard]:
@@ -43,7 +45,7 @@ def fix(plan: Path, yard: Yard, profile: Profile, draft: Path, progress: Progres
         if not (made := _one_pass(document, yard)):
             break
         repaired += made
-        document.saveas(draft)
+        save(document, draft, binary=_starts_with(plan, b"AutoCAD Binary"))
         yard = replace(load_with(draft, profile), source=yard.source)
     return repaired, yard
 

@@ -48,9 +48,15 @@ def rooms(
                 yield (arc.run,), here
         return
     if need <= 0:
-        yield (), here
+        # A train of no length needs no room. It still counts as reversing on a track that it may stand on.
+        on = [
+            arc.run
+            for arc in network.out[gate]
+            if network.single_room[gate] >= 0 and _may_stand(conditions, arc.number, arc.run)
+        ]
+        yield tuple(on), here
         return
-    stack = [(gate, need, covered, here, ())]
+    stack: list[tuple[int, float, Covered, Covered, Room]] = [(gate, need, covered, here, ())]
     least: dict[object, float] = {}  # the least that was still needed at each gate: more cannot do better
     while stack:
         at, missing, ahead, behind, walk = stack.pop()
@@ -74,7 +80,7 @@ def rooms(
                     return
             elif missing - length < least.get(key := (after, now, back, watched and missing), need + 1):
                 least[key] = missing - length
-                stack.append((after, missing - length, now, back, (*walk, run)))  # type: ignore[arg-type]
+                stack.append((after, missing - length, now, back, (*walk, run)))
 
 
 def _may_stand(conditions: Conditions, arc: int, run: int) -> bool:

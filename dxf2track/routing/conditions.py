@@ -34,6 +34,7 @@ class Conditions:
     no_reversing: set[int] = field(default_factory=set)  # edges
     one_way: set[int] = field(default_factory=set)  # the runs that are forbidden
     causes: dict[str, str] = field(default_factory=dict)  # by edge id: why it may be in the way
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def need(self) -> float:
@@ -87,6 +88,8 @@ class Conditions:
                     self.free[run] = min(self.stretch(run), lengths[entry_end(run) == "-"])
 
     def lock(self, lookup: Lookup, locked: Mapping[str, str]) -> None:
+        if not isinstance(locked, Mapping):
+            raise InputError("locked must give each switch its position, as in {'V2': 'straight'}")
         for word, position in locked.items():
             switch = lookup.switch(str(word))
             kept = passages_in(switch, position)
@@ -106,17 +109,16 @@ class Conditions:
                     self.one_way.add(run := entering(edge, rule.one_way))
                     self.closed.update(network.arcs_along[run])
         # A class that no rule names is free to go anywhere, but one letter off a named one is a slip of the pen.
-        if (
-            movement
-            and movement.casefold() not in classes
-            and get_close_matches(movement.casefold(), classes, cutoff=0.8)
-        ):
-            raise InputError(f"no rule names the class {movement!r}{suggest(movement, classes)}")
+        if movement and movement.casefold() not in classes:
+            unknown = f"no rule names the class {movement!r}{suggest(movement, sorted(classes))}"
+            if get_close_matches(movement.casefold(), classes, cutoff=0.8):
+                raise InputError(unknown)
+            self.warnings.append(unknown)
 
 
 def listed(words: Any) -> list[Any]:
     """One name, or several."""
-    return [] if words is None else [words] if isinstance(words, str | int) else list(words)
+    return [] if words is None else [words] if isinstance(words, str | int | Edge) else list(words)
 
 
 def free_lengths(edge: Edge, free: Any) -> tuple[float, float] | None:

@@ -49,7 +49,7 @@ def _passage(step: Step, yard: Yard) -> str:
 
 
 def _reversal(step: Step, before: Step, reversal: Reversal, yard: Yard) -> str:
-    if not reversal.edges:
+    if not step.length:
         return f"STOP just past {_called(before)} and REVERSE" if before.edge else "STOP and REVERSE"
     edges = [yard.edge_by_id[name] for name in reversal.edges]
     room = ", ".join(edge.called for edge in edges)

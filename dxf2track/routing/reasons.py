@@ -27,32 +27,44 @@ class Question(NamedTuple):
 
 
 Solve = Callable[[Question], Path | None]
+_EMPTY: dict[str, object] = {
+    "closed": set(),
+    "impassable": set(),
+    "free": {},
+    "no_reversing": set(),
+    "one_way": set(),
+    "causes": {},
+}
+_UNCHOSEN: dict[str, object] = {"via": [], "max_reversals": None, "parity": None}
 
 
 def why_not(question: Question, solve: Solve) -> str:
-    conditions = question.conditions
-    empty = {"closed": set(), "impassable": set(), "free": {}, "no_reversing": set(), "one_way": set()}  # type: ignore[var-annotated]
-    unchosen = {"via": [], "max_reversals": None, "parity": None}  # type: ignore[var-annotated]
-    short = {"length": 0.0, "margin": 0.0}
-    reasons = []
-    if conditions.causes and (path := solve(question.eased(**empty))):
-        reasons.append(_obstacles(conditions, path))
-    if conditions.need > 0 and solve(question.eased(**short)):
-        reasons.append(_longest_train(question, solve))
-    if not reasons and (path := solve(question.eased(**unchosen))):
-        reasons.append(_choices(question, path, solve))
-    if not reasons and solve(question.eased(**empty, **unchosen, **short, clearance=False)):
-        plain = question.eased(**empty, **unchosen, clearance=False)
-        reasons.append(_obstacles(conditions, path) if (path := solve(plain)) else _longest_train(plain, solve))
-        reasons.append("that is not all that stands in the way")
+    reasons = _reasons(question, solve)
     if not reasons:
-        edges = conditions.network.edges
-        reasons.append(
-            f"no way leads from {edges[question.origin].called} to "
-            f"{edges[question.destination].called}{_by_ends(question)}, "
-            "for any train"
-        )
-    return "; ".join([*filter(None, reasons), *_suspects(question)])
+        # Several things stand in the way. They are put back one by one, and the first to stop the train is named.
+        for eased in (_UNCHOSEN, _UNCHOSEN | _EMPTY, _UNCHOSEN | _EMPTY | {"clearance": False}):
+            if reasons := _reasons(question.eased(**eased), solve):
+                reasons.append("that is not all that stands in the way")
+                break
+    edges = question.conditions.network.edges
+    hopeless = (
+        f"no way leads from {edges[question.origin].called} to "
+        f"{edges[question.destination].called}{_by_ends(question)}, "
+        "for any train"
+    )
+    return "; ".join([*(reasons or [hopeless]), *_suspects(question)])
+
+
+def _reasons(question: Question, solve: Solve) -> list[str]:
+    """Each kind of condition without which there would be a route."""
+    conditions, reasons = question.conditions, []
+    if conditions.causes and (path := solve(question.eased(**_EMPTY))):
+        reasons.append(_obstacles(conditions, path))
+    if conditions.need > 0 and solve(question.eased(length=0.0, margin=0.0)):
+        reasons.append(_longest_train(question, solve))
+    if not any(reasons) and (path := solve(question.eased(**_UNCHOSEN))):
+        reasons.append(_choices(question, path, solve))
+    return list(filter(None, reasons))
 
 
 def _by_ends(question: Question) -> str:
@@ -61,7 +73,7 @@ def _by_ends(question: Question) -> str:
 
 def _obstacles(conditions: Conditions, path: Path) -> str:
     """What stands on the route that the empty yard would give."""
-    network, found = conditions.network, []
+    network, found = conditions.network, dict[str, str]()
     switches = network.yard.switch_by_id
     stands = [run for move in path.moves if not isinstance(move, int) for run in move] + [
         path.finish,
@@ -92,8 +104,8 @@ def _obstacles(conditions: Conditions, path: Path) -> str:
                 if conditions.free.get(run)
                 else ""
             )
-            found.append(f"{edge.called} is {cause}{free}")
-    return "the way is blocked: " + " and ".join(dict.fromkeys(found)) if found else ""
+            found.setdefault(edge.called, f"{edge.called} is {cause}{free}")
+    return "the shortest way is blocked: " + " and ".join(found.values()) if found else ""
 
 
 def _longest_train(question: Question, solve: Solve) -> str:
@@ -110,6 +122,8 @@ def _longest_train(question: Question, solve: Solve) -> str:
             high = middle
     longest = math.floor((low + PRECISION / 2 - conditions.margin) * 10) / 10
     limit = _limit(question.eased(length=high + PRECISION, margin=0.0), path) if path else ""
+    if longest <= 0 and conditions.causes and solve(question.eased(**_EMPTY)):
+        return ""  # what is in the way has been named, and says it better
     if longest <= 0:
         return f"no train{' with that margin' if conditions.margin else ''} can make this move; {limit}"
     return (
@@ -171,7 +185,9 @@ def _suspects(question: Question) -> list[str]:
                 runs.append(arc.run)
     rank = {network.edges[run // 2].id: n for n, run in reversed(list(enumerate(runs)))}
     ranked = [
-        (min(ranks), f.summary) for f in network.yard.errors if (ranks := [rank[e] for e in f.edges if e in rank])
+        (min(ranks), f.summary)
+        for f in network.yard.errors
+        if f.name != "kink" and (ranks := [rank[e] for e in f.edges if e in rank])
     ]
     named = [summary for _, summary in sorted(ranked)[:MAX_NAMED]]
     return [f"errors of the drawing may be why: {'; '.join(named)}"] if named else []

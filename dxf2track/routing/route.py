@@ -137,7 +137,7 @@ class Route:
 
     @cached_property
     def warnings(self) -> list[str]:
-        conditions, yard, warnings = self._conditions, self._conditions.network.yard, []
+        conditions, yard, warnings = self._conditions, self._conditions.network.yard, list(self._conditions.warnings)
         stands = [("reverses", m[0]) for m in self._path.moves if not isinstance(m, int) and m]
         for verb, run in [("starts", self._path.start ^ 1), *stands, ("stops", self._path.finish)]:
             edge = self._edges[run // 2]
@@ -158,7 +158,7 @@ class Route:
         ]
         return list(dict.fromkeys(warnings))
 
-    def _legs(self) -> list[list[tuple[Edge, float, float]]]:
+    def legs(self) -> list[list[tuple[Edge, float, float]]]:
         """Each run between stops, from the tail at its start to the head at its end.
 
         A piece is an edge, and the metres from its + end at which it is entered and left.

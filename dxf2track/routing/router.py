@@ -4,12 +4,14 @@ import heapq
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import count
+from numbers import Integral
 from typing import Any
 
 from ..errors import InputError, NoRoute
 from ..files.reading import checked_length, keyword
 from ..yard import End, Yard
 from ..yard.lookup import Lookup
+from ..yard.model import END_WORDS, checked_yard
 from .conditions import Conditions, Occupation, listed
 from .network import Network
 from .reasons import Question, why_not
@@ -19,7 +21,7 @@ from .state import State
 
 MAX_TRIES = 3000  # searches for alternatives; a yard with no more to offer would otherwise be searched for hours
 
-_ENDS: dict[str, End] = {"plus": "+", "minus": "-"}
+_ENDS: dict[str, End] = {word: end for end, word in END_WORDS.items()}
 
 
 class Router:
@@ -29,9 +31,7 @@ class Router:
     """
 
     def __init__(self, yard: Yard, model: str = "graph", *, guided: bool = True) -> None:
-        if not isinstance(yard, Yard):
-            raise InputError("a router needs a yard: give it what dxf2track.load() returns")
-        self.yard, self.model = yard, model
+        self.yard, self.model = checked_yard(yard), model
         self._network = Network(yard, model)
         self._lookup = Lookup(yard)
         self._no_bound = [0.0] * len(self._network.out)
@@ -63,8 +63,11 @@ class Router:
     ) -> Route:
         """The shortest route, or `NoRoute`. docs/routing.md explains each argument."""
         network, lookup = self._network, self._lookup
-        if max_reversals is not None and (type(max_reversals) is not int or max_reversals < 0):
+        if max_reversals is not None and (not isinstance(max_reversals, Integral) or max_reversals < 0):
             raise InputError(f"the most reversals must be a whole number, zero or more, not {max_reversals!r}")
+        if not isinstance(state, State | None):
+            raise InputError("state must be what dxf2track.read_state() returns")
+        arrive = arrive and keyword(str(arrive))
         if arrive not in (None, "forwards", "backwards"):
             raise InputError(f"a train can arrive forwards or backwards, not {arrive!r}")
         conditions = Conditions(
@@ -76,14 +79,15 @@ class Router:
             None if arrive is None else int(arrive == "backwards"),
             clearance,
         )
-        conditions.obey(movement)
-        for each in (state or State(), State(occupied or {}, (), locked or {})):
+        conditions.obey(movement and str(movement))
+        for each in (state or State(), State({} if occupied is None else occupied, (), locked or {})):
             conditions.occupy(lookup, each.occupied)
             conditions.lock(lookup, each.locked)
             conditions.close((name for word in each.closed for name in lookup.edge_ids(word)), "closed")
         conditions.close((name for word in listed(avoid) for name in lookup.edge_ids(word)), "avoided")
         for word in listed(via):
-            conditions.via.append({network.number[name] for name in lookup.edge_ids(word) if name in network.number})
+            own = {network.number[name] for name in lookup.edge_ids(word) if name in network.number}
+            conditions.via.append(own or {network.number_of(lookup.edge(word))})
         first, last = (network.number_of(lookup.edge(word)) for word in (origin, destination))
         if first == last and (leave is None or enter is None):
             raise InputError(

@@ -105,7 +105,9 @@ class _Builder:
         state = keyword(cells.get("state", "locked" if "position" in cells else "occupied"))
         if state not in _STATES:
             raise InputError(f"unknown state {cells['state']!r}{suggest(state, _STATES)}")
-        if ((free or wagons) and state != "occupied") or ("position" in cells) != (state == "locked"):
+        if state == "locked" and "position" not in cells:
+            raise InputError("a locked switch needs its position, such as straight")
+        if ((free or wagons) and state != "occupied") or ("position" in cells and state != "locked"):
             raise InputError("lengths go with the state occupied, and a position with the state locked")
         if state == "occupied":
             self.occupy(word, free, wagons)

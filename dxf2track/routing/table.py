@@ -17,9 +17,11 @@ from ..files.reading import checked_length
 from ..files.writing import cell, csv_encoding, writing
 from ..yard import Yard
 from ..yard.lookup import Lookup
+from ..yard.model import END_WORDS, checked_yard
 from ..yard.storage import fingerprint
 from .body import Move, places_on_short_loops
 from .conditions import Conditions
+from .moves import in_a_list
 from .network import Network, entering, entry_end, leaving
 from .route import Route
 from .router import ends
@@ -30,7 +32,6 @@ VERSION = 1
 COLUMNS = ("origin", "leave", "destination", "enter", "length", "distance", "reversals", "edges")
 SQLITE_SUFFIXES = (".sqlite", ".sqlite3", ".db")
 
-_WORDS = {"+": "plus", "-": "minus"}
 _SCHEMA = """
 CREATE TABLE about (key TEXT PRIMARY KEY, value TEXT);
 CREATE TABLE edges (number INTEGER PRIMARY KEY, id TEXT);
@@ -99,8 +100,8 @@ def _rows(
         conditions = Conditions(network, length)
         conditions.obey(scope.movement)
         watched = places_on_short_loops(network, length)
-        goals = [goal for edge in scope.destinations for goal in conditions.goals(edge, "-+")]  # type: ignore[arg-type]
-        targets = [(gate, network.edges[run // 2].id, _WORDS[entry_end(run)], spelled[run]) for gate, run in goals]
+        goals = [goal for edge in scope.destinations for goal in conditions.goals(edge, ("-", "+"))]
+        targets = [(gate, network.edges[run // 2].id, END_WORDS[entry_end(run)], spelled[run]) for gate, run in goals]
         tie = reversal_cost(conditions) - length
         for origin, end in ((origin, end) for origin in scope.origins for end in ends("-") + ends("+")):
             best: dict[int, tuple[float, int, Any]] = {}
@@ -111,7 +112,7 @@ def _rows(
                 paths[id(trail)] = trail, path
                 if gate not in best:
                     best[gate] = round(cost - turns * tie, 3), turns, path
-            name, word = network.edges[origin].id, _WORDS[end]
+            name, word = network.edges[origin].id, END_WORDS[end]
             for gate, destination, enter, last in targets:
                 if found := best.get(gate):
                     yield name, word, destination, enter, length, found[0], found[1], whole(found[2] + last)
@@ -121,10 +122,7 @@ def _rows(
 def _write_csv(scope: Scope, path: FilePath, searched: Callable[[], None]) -> int:
     def spell(move: Move) -> str:
         runs = (move,) if isinstance(move, int) else move[:1]
-        names = (scope.network.edges[run // 2].id for run in runs)
-        return "".join(
-            f"{json.dumps(n, ensure_ascii=False) if len(n.split()) > 1 or chr(34) in n else n} " for n in names
-        )
+        return "".join(f"{in_a_list(scope.network.edges[run // 2].id)} " for run in runs)
 
     safe = {edge.id: cell(edge.id) for edge in scope.network.edges}
     count = 0
@@ -187,7 +185,7 @@ class RouteTable:
                 f"{self._path.resolve().as_uri()}?mode=ro", uri=True, check_same_thread=False
             )
         try:
-            self._scope = self._read_scope(yard)
+            self._scope = self._read_scope(checked_yard(yard))
         except InputError:
             self.close()
             raise
@@ -238,7 +236,7 @@ class RouteTable:
                 (*row, leaving(start, a), entering(finish, b))
                 for a in ends(leave)
                 for b in ends(enter)
-                for row in self._database.execute(query, (length, first.id, _WORDS[a], last.id, _WORDS[b]))
+                for row in self._database.execute(query, (length, first.id, END_WORDS[a], last.id, END_WORDS[b]))
             ]
             if not found:
                 raise NoRoute(f"the table has no route from {first.id} to {last.id} for {length:g} m")

@@ -21,9 +21,12 @@ class Lookup:
     def __init__(self, yard: Yard) -> None:
         self._yard = yard
 
+    def __getstate__(self) -> dict[str, object]:
+        return {"_yard": self._yard}  # an rtree comes back empty from a pickle
+
     def edge(self, word: object) -> Edge:
         """The edge with this id, the track with this name, or the track nearest to `@X,Y`."""
-        word = str(word)
+        word = word.id if isinstance(word, Edge) else str(word)
         if word in self._yard.edge_by_id:
             return self._yard.edge_by_id[word]
         found = self._tracks.get(_fold(word), [])
@@ -54,7 +57,7 @@ class Lookup:
 
     def edge_ids(self, word: object) -> set[str]:
         """The ids, in both models, of a track or of all that belongs to `switch:NAME`."""
-        word = str(word)
+        word = word.id if isinstance(word, Edge) else str(word)
         if word in self._yard.edge_by_id or not _fold(word).startswith("switch:"):
             return {self.edge(word).id}
         return {name for passage in self.switch(word).passages for name in (passage.id, *passage.over)}

@@ -14,6 +14,10 @@ MODEL_SCALES = (20, 220)  # from garden railways to Z
 
 Point = tuple[float, float]
 End = Literal["+", "-"]
+END_WORDS: dict[End, str] = {
+    "+": "plus",
+    "-": "minus",
+}  # for files: a spreadsheet takes a sign for the start of a formula
 
 
 def other_end(end: End) -> End:
@@ -164,16 +168,16 @@ class Yard:
     def graph_edges(self) -> tuple[Edge, ...]:
         """The edges of G: the tracks, and one for each passage through a switch."""
         passages = (passage for switch in self.switches for passage in switch.passages)
-        return self.tracks + tuple(passage.edge or self._g0_edges[passage.id] for passage in passages)
+        return self.tracks + tuple(passage.edge or self.g0_edge_by_id[passage.id] for passage in passages)
 
     @cached_property
-    def _g0_edges(self) -> dict[str, Edge]:
+    def g0_edge_by_id(self) -> dict[str, Edge]:
         return {edge.id: edge for edge in self.edges}
 
     @cached_property
     def edge_by_id(self) -> dict[str, Edge]:
         """The edges of G0 and of G."""
-        return self._g0_edges | {edge.id: edge for edge in self.graph_edges}
+        return self.g0_edge_by_id | {edge.id: edge for edge in self.graph_edges}
 
     @cached_property
     def switch_by_id(self) -> dict[str, Switch]:
@@ -207,3 +211,9 @@ class Yard:
     @property
     def errors(self) -> tuple[Finding, ...]:
         return tuple(finding for finding in self.findings if finding.severity == "error")
+
+
+def checked_yard(yard: object) -> Yard:
+    if not isinstance(yard, Yard):
+        raise InputError(f"a yard is needed, as dxf2track.load() returns it, not {yard!r:.60}")
+    return yard

@@ -15,6 +15,10 @@ FORMAT = "dxf2track-yard"
 VERSION = 1
 
 
+def is_yard_file(path: Path) -> bool:
+    return path.suffix.casefold() == ".json"
+
+
 def dumps(yard: Yard) -> str:
     """One record a line, so that two versions of a yard can be compared."""
     encode = json.JSONEncoder(ensure_ascii=False, default=to_plain, check_circular=False).encode
@@ -90,8 +94,8 @@ def _is_whole(yard: Yard, switch: Switch, edge_count: int) -> bool:
     if edge_count != (kind.ports if kind.centred else kind.ports - 1) or kind.centred != bool(switch.centre):
         return False
     for passage, (first, second) in zip(switch.passages, kind.passages):
-        over = [yard._g0_edges.get(name) for name in passage.over]
-        edge = passage.edge or yard._g0_edges.get(passage.id)
+        over = [yard.g0_edge_by_id.get(name) for name in passage.over]
+        edge = passage.edge or yard.g0_edge_by_id.get(passage.id)
         ports = {switch.ports[first], switch.ports[second]}
         if edge is None or (edge.id, edge.switch, {edge.plus, edge.minus}) != (passage.id, switch.id, ports):
             return False

@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import shlex
 import shutil
 from pathlib import Path
 
@@ -109,6 +110,18 @@ def test_an_archive_goes_on_past_a_bad_file():
         Path("out/a/yard.json"),
         Path("out/old/a/yard.json"),
     ]
+
+
+def test_wildcards_are_expanded_for_a_shell_that_does_not():
+    shutil.copy(PAPER, "a.dxf")
+    assert run("convert", "*.dxf").out.startswith("a.dxf")
+
+
+def test_answers_to_moves_are_utf_8_and_can_be_split():
+    Path("moves.csv").write_text("id,from,to,via\nŽilina č.1,R3,D5,Engine line\n", encoding="utf-8")
+    done = spawn("route", DRAWINGS / "hump-yard.dxf", "--moves", "moves.csv", env={"PYTHONIOENCODING": "cp1252"})
+    [row] = csv.DictReader(done.out.encode("latin-1").decode("utf-8").splitlines())
+    assert row["id"] == "Žilina č.1" and "Engine line" in shlex.split(row["edges"])
 
 
 def test_explain_knows_every_rule():

@@ -1,9 +1,11 @@
 import pickle
+from pathlib import Path
 
 import pytest
 
 from dxf2track import Dxf2TrackError, InputError, NoRoute, Router, load
 from dxf2track.routing.directions import directions
+from dxf2track.yard.storage import dumps
 from tests.support.places import DRAWINGS
 
 
@@ -77,6 +79,9 @@ def test_the_reason_is_worked_out_only_when_asked_for(paper, monkeypatch):
         ({"destination": "1"}, "both"),
         ({"length": -1}, "zero or more"),
         ({"length": float("nan")}, "zero or more"),
+        ({"via": ["V1.a"]}, "the graph model does not have"),
+        ({"state": "state.csv"}, "read_state"),
+        ({"locked": ["V2"]}, "its position"),
         ({"leave": "left"}, r"\+ or -"),
         ({"occupied": {"7": (60, 60)}}, "70.0 m long"),
         ({"occupied": {"7": 5}}, "two free lengths"),
@@ -113,3 +118,24 @@ def test_no_light_engine_goes_over_the_hump():
     assert "Engine line" in router.route("D5", "R3", 20).edges
     with pytest.raises(InputError, match="did you mean 'light-engine'"):
         router.route("R3", "D5", movement="light-engin")
+
+
+def test_a_train_of_no_length_reverses_on_its_via_track(router):
+    assert router.route("5", "4", via=["1"]).distance == pytest.approx(
+        router.route("5", "4", 1, via=["1"]).distance - 3
+    )
+
+
+def test_a_stored_yards_rules_stay_when_a_profile_adds_some():
+    Path("yard.json").write_text(
+        dumps(load(DRAWINGS / "hump-yard.dxf", profile=DRAWINGS / "hump-yard.toml")), encoding="utf-8"
+    )
+    Path("more.toml").write_text("[[rule]]\ntracks = ['East']\nno_reversing = true", encoding="utf-8")
+    router = Router(load("yard.json", profile="more.toml"))
+    assert len(router.yard.rules) == 2 and "Hump" not in router.route("R3", "D5", movement="light-engine").edges
+    assert "no rule names the class 'loco'" in router.route("R3", "D5", movement="loco").warnings[0]
+
+
+def test_a_router_can_go_to_another_process(router, paper):
+    distance = router.route("@-300,0", paper.edge_by_id["4"]).distance
+    assert pickle.loads(pickle.dumps(router)).route("@-300,0", "4").distance == distance == 584

@@ -65,6 +65,7 @@ def test_options(paper):
         ("track,free_plus,free_minus\n7,abc,0\n", "line 2: 'abc' is not a number"),
         ("track,free_plus,free_minus\n7,10,\n", "line 2: free_plus and free_minus go together"),
         ("track,from,to\n7,10,90\n", "line 2: track 7 is 70.0 m long"),
+        ("track;from;to\n1;1.200;5\n", "two ways; write 1200 for thousands, or 1.2000"),
         ("track;from;to\n1;1,200;5\n", "two ways"),
         ("track,from,to\n7,10,5,20\n", "more cells than columns"),
         ("track,state\n7,ocupied\n", "did you mean 'occupied'"),

@@ -179,7 +179,8 @@ def brute_force(world, banned=()):
         if turns == move.max_reversals:
             continue
         at_a_point = world.need <= 0 and world.model == "graph" and not move.clearance
-        for runs, under in [((), [])] if at_a_point else world.rooms(options, trail, world.need):
+        on = tuple(r for r in options if world.edges[r[0]]["kind"] == "track" and r[0] not in world.not_reversing)
+        for runs, under in [(on, [])] if at_a_point else world.rooms(options, trail, world.need):
             now = ((world.start(back(last)), 0.0), *((p, round(world.need - d, 7)) for p, d in under))
             stood = tick(done, runs[0]) if runs and world.edges[runs[0][0]]["kind"] == "track" else done
             state = (last, not turned, now if world.need > 0 else (), stood, turns + 1)

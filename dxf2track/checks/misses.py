@@ -6,7 +6,7 @@ import numpy as np
 
 from ..findings import Repair
 from ..geometry import Line, angle, close_pairs, cross, dot
-from ..yard import Edge, other_end
+from ..yard import Edge, Switch, other_end
 from ..yard.model import HEADROOM
 from .survey import FreeEnd, Survey
 
@@ -15,7 +15,10 @@ SIDEWAYS = 0.2  # of the gap: a wider step to the side is an offset
 MAX_BRANCH_ANGLE = 40.0  # degrees
 MAX_SCHEMATIC_ANGLE = 65.0
 MAX_RUN = 30.0  # m that a branch may lack or have too much: 0.5 m to the side at 1 degree
+IN_LINE = 1.0  # degrees: two ends that are further apart than a miss must be this parallel to be one track
+WIDE_GAP = 5  # misses: a gap up to this wide may be meant, and is only a warning
 EASING = 15  # a step to the side is spread over so many times its width, which is under 4 degrees
+MAX_STUB = 0.35  # of a miss: a leg that ends nearer than this to the other is no siding
 STEEPEST_REPAIR = 15.0  # degrees: a repair that bends the track more is left to the drafter
 
 
@@ -23,12 +26,22 @@ STEEPEST_REPAIR = 15.0  # degrees: a repair that bends the track more is left to
 class Misses:
     ends: set[FreeEnd] = field(default_factory=set)
     links: list[tuple[Edge, Edge]] = field(default_factory=list)  # what was meant to be joined
+    wide: list[tuple[FreeEnd, FreeEnd]] = field(default_factory=list)  # gaps that may be meant
     junctions: list[tuple[complex, Edge]] = field(default_factory=list)  # where a switch is missing, and on what
 
 
 def check_misses(survey: Survey) -> Misses:
     misses = Misses()
-    ends = [end for end in survey.free_ends if not end.stopped]
+    # The lines of a junction that could not be read are left as ends, and that has been reported.
+    unread = [survey.place(finding) for finding in survey.yard.findings if finding.name == "unknown-junction"]
+    at_unread, _, _ = close_pairs([end.at for end in survey.free_ends], unread, survey.yard.tolerance)
+    misses.ends.update(survey.free_ends[number] for number in at_unread)
+    misses.links += [
+        (end.edge, survey.edges[n])
+        for end in misses.ends
+        for n in survey.segments.near([end.at], survey.yard.tolerance).line
+    ]
+    ends = [end for end in survey.free_ends if not end.stopped and end not in misses.ends]
     _end_to_end(survey, ends, misses)
     for end in ends:
         if end not in misses.ends:
@@ -38,6 +51,7 @@ def check_misses(survey: Survey) -> Misses:
         if end not in misses.ends and end.edge.switch:
             misses.ends.add(end)
             survey.add("open-port", f"no track goes on from an end of switch {end.edge.switch}", end.at, [end.edge])
+    _wide_gaps(survey, [end for end in ends if end not in misses.ends], misses)
     return misses
 
 
@@ -54,17 +68,19 @@ def _redraw(survey: Survey, end: FreeEnd, back: float, to: complex, line: Line |
 
 def _end_to_end(survey: Survey, ends: list[FreeEnd], misses: Misses) -> None:
     points = [end.at for end in ends]
-    first, second, gaps = close_pairs(points, points, survey.miss)
+    first, second, gaps = close_pairs(points, points, WIDE_GAP * survey.miss)
+    crowd = np.bincount(first[gaps <= survey.miss], minlength=len(ends))
     for gap, i, j in sorted(zip(gaps.tolist(), first.tolist(), second.tolist())):
         a, b = ends[i], ends[j]
         if i >= j or a in misses.ends or b in misses.ends or abs(angle(a.outward, -b.outward)) > FACING:
             continue
-        if survey.step(a.edge, b.edge, a.at) >= HEADROOM:
+        ahead = dot(a.outward, b.at - a.at)
+        aside = min(abs(cross(end.outward, b.at - a.at)) for end in (a, b))
+        lapped = ahead < 0 and aside <= survey.miss / 2 and abs(angle(a.outward, -b.outward)) < IN_LINE
+        if not (gap <= survey.miss or lapped) or survey.step(a.edge, b.edge, a.at) >= HEADROOM:
             continue
         misses.ends.update((a, b))
         misses.links.append((a.edge, b.edge))
-        ahead = dot(a.outward, b.at - a.at)
-        aside = min(abs(cross(end.outward, b.at - a.at)) for end in (a, b))
         both = f"{a.edge.called} and {b.edge.called}"
         if aside <= max(SIDEWAYS * ahead, survey.yard.tolerance) and ahead >= 0:
             rule, message, measured = "gap", f"{both} stop {gap:.2f} m apart", gap
@@ -76,7 +92,7 @@ def _end_to_end(survey: Survey, ends: list[FreeEnd], misses: Misses) -> None:
             back = max(0.0, EASING * step - ahead) if step > SIDEWAYS * ahead / 2 else 0.0
             repairs += _redraw(survey, moved, min(back, moved.line.length * 0.9), fixed.at)
         # With a third end close by, which two belong together is for the drafter to say.
-        sure = np.count_nonzero((first == i) | (first == j)) == 4
+        sure = max(crowd[i], crowd[j]) <= 2
         survey.add(
             rule,
             message,
@@ -89,6 +105,37 @@ def _end_to_end(survey: Survey, ends: list[FreeEnd], misses: Misses) -> None:
         )
 
 
+def _wide_gaps(survey: Survey, ends: list[FreeEnd], misses: Misses) -> None:
+    points = [end.at for end in ends]
+    for i, j, gap in zip(*(each.tolist() for each in close_pairs(points, points, WIDE_GAP * survey.miss))):
+        a, b = ends[i], ends[j]
+        in_line = max(abs(angle(a.outward, b.at - a.at)), abs(angle(b.outward, a.at - b.at))) < 3 * IN_LINE
+        if i < j and in_line and gap > survey.miss and survey.step(a.edge, b.edge, a.at) < HEADROOM:
+            misses.wide.append((a, b))
+
+
+def _stub(survey: Survey, end: FreeEnd, switch: Switch, leg: Edge, misses: Misses) -> None:
+    """A leg that ends before it is clear of the other: a line drawn on past a bend, or a stray piece."""
+    others = [survey.yard.edge_by_id[p.id] for p in switch.passages if p.id != leg.id]
+    toe, length = complex(switch.x, switch.y), end.edge.length + leg.length
+    if length > MAX_RUN or switch.ports[0] in (end.edge.plus, end.edge.minus):
+        return
+    legs = [Line.of(e.geometry if e.plus == switch.ports[0] else e.geometry[::-1]) for e in others]
+    aside = min(abs(cross(line.direction(min(length, line.length)), end.at - line.at(length))) for line in legs)
+    if aside < MAX_STUB * survey.miss:
+        misses.ends.add(end)
+        drawn, unnamed = survey.report.drawn, switch.block is None and not switch.name
+        survey.add(
+            "overshoot",
+            f"a line runs {length:.2f} m on past a junction, and ends {aside:.2f} m beside the track",
+            end.at,
+            [end.edge, *others],
+            measured=aside,
+            limit=survey.yard.tolerance,
+            repairs=[Repair("redraw", end.handles[0], drawn(end.at), drawn(toe), drawn(toe))] * unnamed,
+        )
+
+
 def _overshoot(survey: Survey, end: FreeEnd, misses: Misses) -> None:
     yard, spoke, stub = survey.yard, end.edge, end.line
     if spoke.switch is None:
@@ -97,6 +144,8 @@ def _overshoot(survey: Survey, end: FreeEnd, misses: Misses) -> None:
             return
         spoke = inner[0]
     switch = yard.switch_by_id[spoke.switch or ""]
+    if not switch.centre and spoke is not end.edge:
+        _stub(survey, end, switch, spoke, misses)
     if switch.kind != "crossing":
         return
     if spoke is not end.edge:

@@ -31,7 +31,24 @@ def _parts(survey: Survey, links: list[tuple[Edge, Edge]]) -> list[list[Edge]]:
 
 def check_parts(survey: Survey, misses: Misses) -> None:
     """A part that only a reported miss cuts off is not reported again."""
-    for edges in _parts(survey, misses.links)[1:]:
+    parts = _parts(survey, misses.links)
+    part = {edge.id: number for number, edges in enumerate(parts) for edge in edges} if misses.wide else {}
+    for a, b in misses.wide:
+        if part[a.edge.id] == part[b.edge.id]:  # where it cuts a part off, that says enough
+            gap = abs(a.at - b.at)
+            message = f"{a.edge.called} and {b.edge.called} stop {gap:.2f} m apart, in line with each other"
+            remedy = "join the two ends, or draw buffer stops if the gap is meant"
+            survey.add(
+                "gap",
+                message,
+                (a.at + b.at) / 2,
+                [a.edge, b.edge],
+                measured=gap,
+                limit=survey.miss,
+                severity="warning",
+                remedy=remedy,
+            )
+    for edges in parts[1:]:
         longest = max(edges, key=lambda edge: (edge.switch is None, edge.length))
         total, more = sum(edge.length for edge in edges), sum(edge.switch is None for edge in edges) - 1
         what = f"{longest.called} and {more} more" if more > 0 else longest.called

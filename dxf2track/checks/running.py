@@ -63,32 +63,30 @@ def findings_for(yard: Yard, length: float | None, profile: Profile) -> list[Fin
     return list(settled(kept + survey.report.findings, yard.metres_per_unit, profile))
 
 
-def _place(finding: Finding, yard: Yard) -> complex:
-    return complex(finding.x or 0, finding.y or 0) * yard.metres_per_unit
-
-
 def _without_consequences(findings: list[Finding], misses: Misses, survey: Survey) -> list[Finding]:
     """A branch that misses also leaves its symbol astray, and two tracks as one with two names."""
     yard, hidden = survey.yard, set[Finding]()
     for name in _FOLLOW_FROM_MISS:
         suspects = [f for f in findings if f.name == name and f.x is not None]
         places = [at for at, _ in misses.junctions]
-        pairs = close_pairs(places, [_place(f, yard) for f in suspects], SAME_PLACE)
+        pairs = close_pairs(places, [survey.place(f) for f in suspects], SAME_PLACE)
         nearest = {
             i: j for _, i, j in sorted(zip(pairs[2].tolist(), pairs[0].tolist(), pairs[1].tolist()), reverse=True)
         }
         hidden.update(suspects[j] for j in nearest.values())
     doubled = [f for f in findings if f.name == "two-names"]
     hosts = {host.id for _, host in misses.junctions}
-    hits = survey.segments.near([_place(f, yard) for f in doubled], SAME_PLACE).nearest()
+    hits = survey.segments.near([survey.place(f) for f in doubled], SAME_PLACE).nearest()
     hidden.update(doubled[number] for number, line, _, _ in hits.rows() if survey.edges[line].id in hosts)
+    if misses.ends and not yard.switches:  # the doubt whether lines without a switch are track at all
+        hidden.update(f for f in findings if f.name == "doubtful-track" and f.x is None)
     return [finding for finding in findings if finding not in hidden]
 
 
 def _with_edges(findings: list[Finding], survey: Survey) -> list[Finding]:
     """Says which edges each error is on, so that a route over them can tell of it."""
     numbers = [n for n, f in enumerate(findings) if f.severity != "info" and f.x is not None and not f.edges]
-    hits = survey.segments.near([_place(findings[n], survey.yard) for n in numbers], ON_EDGE).nearest(per_line=True)
+    hits = survey.segments.near([survey.place(findings[n]) for n in numbers], ON_EDGE).nearest(per_line=True)
     for number, line, _, _ in hits.rows():
         finding = findings[numbers[number]]
         findings[numbers[number]] = replace(finding, edges=(*finding.edges, survey.edges[line].id))

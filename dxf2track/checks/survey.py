@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ..findings import Report
+from ..findings import Finding, Report
 from ..geometry import Line, Segments
 from ..profile import Profile
 from ..profile.settings import PLACE_REACH
@@ -74,6 +74,9 @@ class Survey:
 
     def on_two_levels(self, a: Edge, b: Edge, near: complex) -> bool:
         return (self.yard.layers_are_levels and a.layer != b.layer) or self.step(a, b, near) >= HEADROOM
+
+    def place(self, finding: Finding) -> complex:
+        return complex(finding.x or 0, finding.y or 0) * self.yard.metres_per_unit
 
     def middle(self, edge: Edge) -> complex:
         line = Line.of(edge.geometry)

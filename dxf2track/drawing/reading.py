@@ -106,7 +106,7 @@ class _Layout:
             frozen = name.upper().startswith(MARKUP_LAYER)  # this tool's own notes are no part of the plan
             off = False
             if layer is not None and not self._profile.names_as_track(name):
-                frozen, off = frozen or layer.is_frozen(), layer.is_off()
+                frozen, off = frozen or layer.is_frozen(), layer.is_off() or name.upper() == "DEFPOINTS"
             self._styles[key] = style, frozen, off
         return self._styles[key]
 

@@ -38,7 +38,7 @@ def check_lengths(layout: Layout, settings: Settings) -> None:
             stroke = settings.stroke_at(track.line, middle)
             settings.report.add(
                 "length-mismatch",
-                f"track {track.name or 'here'} is labelled {track.written:g} m "
+                f"{f'track {track.name}' if track.name else 'a track'} is labelled {track.written:g} m "
                 f"and drawn {track.line.length:.1f} m long",
                 track.line.at(middle),
                 layer=stroke.style.layer,

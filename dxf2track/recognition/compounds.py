@@ -33,6 +33,7 @@ def combine(junctions: list[Junction], drawing: Drawing, settings: Settings) -> 
             _add_third_leg(junction, toes, absorbed, settings)
     junctions = [junction for junction in junctions if junction not in absorbed]
     _override(junctions, settings)
+    _report_slivers(junctions, settings)
     return junctions
 
 
@@ -102,6 +103,36 @@ def _add_third_leg(
             first.stems = dict.fromkeys((2, 3), leg.outward())
             absorbed.add(second)
             return
+
+
+def _report_slivers(junctions: list[Junction], settings: Settings) -> None:
+    """Lines that part and meet again without ever being a track apart: an arc with its tangents, or its chord."""
+    turnouts = {leg: each for each in junctions if not KINDS[each.kind].centred for leg in each.legs}
+    reported: list[complex] = []
+    for leg, junction in turnouts.items():
+        other = turnouts.get(leg.far)
+        if other is None or leg.length > MAX_SLIP_ARM or any(abs(junction.at - at) < MAX_SLIP_ARM for at in reported):
+            continue
+        beyond = {leg.far.node, *(arm.far.node for arm in other.legs)}
+        siblings = [
+            arm for arm in junction.legs if arm is not leg and arm.far.node in beyond and len(arm.far.node.arms) == 3
+        ]
+        if any(leg.line.project(arm.point(leg.length / 2))[0] < INTERLACED for arm in siblings):
+            reported.append(junction.at)
+            strokes = [settings.strokes[arm.source] for arm in (leg, *siblings, *other.legs)]
+            message = (
+                "lines part and meet again within a metre of each other; "
+                "read as turnouts, they may be one curve drawn twice"
+            )
+            remedy = "delete the construction lines, or move them to a layer of their own"
+            settings.report.add(
+                "doubtful-junction",
+                message,
+                junction.at,
+                layer=strokes[0].style.layer,
+                handles=[s.handle for s in strokes],
+                remedy=remedy,
+            )
 
 
 def _override(junctions: list[Junction], settings: Settings) -> None:

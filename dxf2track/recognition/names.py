@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from statistics import median
+from typing import Any
 
 import numpy as np
 
@@ -26,6 +27,9 @@ OF_SWITCHES = 0.8  # of a family of texts, near switches: then it names nothing 
 ON_TRACK = 0.4  # of a family of texts, near tracks: with less it is spot heights, rooms or parcels
 MIN_FAMILY = 5  # texts, before shares mean anything
 SKEW_COST = 4.0  # m that a text is counted further away for standing square to a track
+STANDING = 0.25  # of its height, by which a text above a line counts as nearer
+ON_LEG = 3.0  # m that a number beside a switch's legs counts as further away than one at its toe
+PILED = 0.6  # tracks for each text of a family: with fewer, the texts number masts or the like
 SWITCH_LETTERS = frozenset(("w", "v", "sw", "wk", "pt", "pts"))
 
 Target = Junction | Post | Track
@@ -39,26 +43,35 @@ def give_names(drawing: Drawing, layout: Layout, equipment: Equipment, tracks: S
     for number, track, distance, along in tracks.near(places, reaches).nearest(per_line=True).rows():
         line = layout.tracks[track].line
         skew = abs(cross(line.direction(along), texts[number].label.direction)) * (texts[number].label.direction != 1)
-        beyond = distance if along <= 0 or along >= line.length else 0  # beside a track is better than past its end
-        beside[number].append((distance + SKEW_COST * skew + beyond, layout.tracks[track]))
+        beyond = distance / 4 if along <= 0 or along >= line.length else 0  # beside a track is better than past its end
+        # Text stands on its line more often than it hangs from it.
+        above = cross(texts[number].label.direction, texts[number].at - line.at(along)) > 0
+        standing = min(distance, texts[number].height * STANDING) * above
+        beside[number].append((distance - standing + SKEW_COST * skew + beyond, layout.tracks[track]))
     for found in beside.values():
         found.sort(key=lambda each: each[0])
     unnamed = [junction for junction in layout.junctions if junction.name is None]
     to_switch: dict[int, list[tuple[float, Junction]]] = defaultdict(list)
     for number, j, distance in zip(*(a.tolist() for a in close_pairs(places, [j.at for j in unnamed], WIDE_REACH))):
+        if distance > SWITCH_REACH:
+            distance = min(
+                [distance, *(leg.project(texts[number].at)[0] + ON_LEG for leg in unnamed[j].body[1:] if leg)]
+            )
         to_switch[number].append((distance, unnamed[j]))
     families = _families(texts, beside, to_switch, unnamed)
     options = _options(texts, families, beside, to_switch, equipment.signals)
     targets = list({target: None for found in options.values() for target in found})
     numbers = {target: number for number, target in enumerate(targets)}
     costs = {(n, numbers[target]): cost for n, found in options.items() for target, cost in found.items()}
-    matched = match(costs, max(costs.values(), default=0) + 1)
+    matched = match(costs, 4 * max(costs.values(), default=0) + 1)
     for number, target in matched.items():
         targets[target].name = texts[number].name
     for number, text in enumerate(texts):
         own = targets[matched[number]] if number in matched else None
         if text.length and beside.get(number):
             measured = own if isinstance(own, Track) else beside[number][0][1]
+            if text.otherwise and measured.name is None:
+                measured.name, text.length = text.otherwise
             measured.written = max(text.length, measured.written or 0)
     _report_left_over([n for n in families if n not in matched], texts, families, options, layout, settings)
     _override(layout, tracks, settings)
@@ -99,7 +112,9 @@ def _families(
         on_plan = np.mean([near or n in beside for n, near in zip(numbers, close)])
         if called and np.isfinite(nearest).mean() >= ON_TRACK:
             kinds[layer, letters] = "switch"
-        elif on_plan < ON_TRACK and len(numbers) >= MIN_FAMILY and not words.says(words.TRACK, layer):
+        elif (on_plan < ON_TRACK and len(numbers) >= MIN_FAMILY and not words.says(words.TRACK, layer)) or (
+            np.mean(close) < ON_TRACK and _piled(numbers, texts, beside)
+        ):
             continue
         elif letters == "*" or words.says(words.TRACK, letters):
             kinds[layer, letters] = "track"
@@ -110,6 +125,11 @@ def _families(
     if sum(len(members[family]) for family, kind in kinds.items() if kind == "switch") >= 0.75 * switches:
         kinds = {family: "track" if kind == "either" else kind for family, kind in kinds.items()}
     return {number: kind for family, kind in kinds.items() for number in members[family]}
+
+
+def _piled(numbers: list[int], texts: list[Text], beside: dict[int, list[tuple[float, Track]]]) -> bool:
+    nearest = {texts[number].name: beside[number][0][1] for number in numbers if beside.get(number)}
+    return len(nearest) > MIN_FAMILY and len(set(nearest.values())) < PILED * len(nearest)
 
 
 def _options(
@@ -131,7 +151,7 @@ def _options(
             for distance, junction in to_switch.get(number, ()):
                 if kind == "switch" or distance <= near:
                     unlikely = near**2 * (junction.kind == "crossing")  # crossings seldom have a number
-                    options[number][junction] = _switch_cost(text, junction, distance, usual) + unlikely
+                    options[number][junction] = _switch_cost(distance, usual) + unlikely
         if kind != "switch" and beside.get(number):
             best, track = beside[number][0]
             # A name that is repeated along its track must not spill onto the next one.
@@ -153,7 +173,7 @@ def _options(
     return options
 
 
-def _switch_cost(text: Text, junction: Junction, distance: float, usual: float) -> float:
+def _switch_cost(distance: float, usual: float) -> float:
     return (distance - usual) ** 2 if distance > usual else (distance - usual) ** 2 / 2
 
 
@@ -173,14 +193,14 @@ def _report_left_over(
         text = texts[number]
         if text.name in used or text.family[1] == "*":  # a name again, as in a table; or a word
             continue
-        where = {"layer": text.label.layer, "handles": [text.label.handle]}
+        where: dict[str, Any] = {"layer": text.label.layer, "handles": [text.label.handle]}
         tracks = [target for target in options.get(number, ()) if isinstance(target, Track) and target.name]
         if tracks:
             message = f"track {tracks[0].name} is also labelled {text.name}"
-            settings.report.add("two-names", message, text.at, **where)  # type: ignore[arg-type]
+            settings.report.add("two-names", message, text.at, **where)
         elif left[text.family] <= max(1, sizes[text.family] / 4) < sizes[text.family]:
             what = "switch" if families[number] == "switch" else "track"
-            settings.report.add("stray-label", f"the name {text.name} is near no {what}", text.at, **where)  # type: ignore[arg-type]
+            settings.report.add("stray-label", f"the name {text.name} is near no {what}", text.at, **where)
 
 
 def _override(layout: Layout, tracks: Segments, settings: Settings) -> None:

@@ -11,6 +11,7 @@ from ..progress import Progress, silent
 from ..yard import Yard
 from . import claims, words
 from .assembly import assemble, give_lengths
+from .centrelines import centrelines
 from .chains import chain
 from .clearance import with_fouling_points
 from .compounds import combine
@@ -23,10 +24,11 @@ from .network import Node, links_of
 from .overlaps import contacts_of, merge, without_shadows
 from .places import join_ends, part_ends
 from .pruning import prune
-from .rails import centrelines, find_rails
-from .selection import no_track, select
+from .rails import Rails, find_rails
+from .selection import no_track, select, weight
 from .settings import Settings
 from .snapping import snap
+from .strays import without_followers
 from .symbols import Role, read_roles
 from .units import find_unit
 
@@ -47,9 +49,10 @@ def recognise(
     selection = select(drawing, settings)
     find_unit(drawing, selection, settings, schematic)
     rails = find_rails(selection, settings)
+    without_followers(selection, rails, settings)
     pruned = prune(drawing, selection, rails, settings)
     progress("snapping")
-    nodes, levels = _network(pruned.lines, settings) if pruned.lines else ([], Levels([], settings))
+    nodes, levels = _network(pruned.lines, rails, settings) if pruned.lines else ([], Levels([], settings))
     if not nodes:
         raise no_track(drawing, "none of its lines look like track")
     progress("reading switches")
@@ -60,7 +63,7 @@ def recognise(
     roles = read_roles(drawing, layout, tracks, settings)
     equipment = place_equipment(drawing, layout, roles, tracks, pruned.marks, settings)
     give_names(drawing, layout, equipment, tracks, settings)
-    undecided = not settings.schematic and profile.drawing.schematic is None
+    undecided = not settings.schematic and not settings.true_to_scale and profile.drawing.schematic is None
     if undecided and (reason := claims.contradicting_lengths(layout)):
         return recognise(drawing, profile, progress, reason)
     progress("building the yard")
@@ -90,7 +93,9 @@ def recognise(
     return Recognition(yard, settings, roles, used)
 
 
-def _network(lines: list[Line], settings: Settings) -> tuple[list[Node], Levels]:
+def _network(lines: list[Line], rails: Rails, settings: Settings) -> tuple[list[Node], Levels]:
+    if rails.head:
+        lines = merge(centrelines(chain(lines, settings)[0], rails.head), settings, derived=True).lines
     lines = without_shadows(lines, settings)
     if settings.gauge:
         lines = centrelines(chain(lines, settings)[0], settings.gauge)
@@ -126,6 +131,11 @@ def _say_layers(yard: Yard, strokes: list[Stroke], given: bool, settings: Settin
     layers = ", ".join(layer for layer, _ in Counter(stroke.style.layer for stroke in strokes).most_common())
     reason = "their lines join at shallow angles" if yard.switches else "the longest smooth lines"
     settings.assume("track layers", layers, "set by an option or the profile" if given else reason)
+    for layer in () if given else sorted({s.style.layer for s in strokes if weight(s.style) < 1}):
+        message = f"layer {layer} is not named like track, but its lines join the track, and were taken for it"
+        settings.report.add(
+            "doubtful-track", message, layer=layer, handles=[s.handle for s in strokes if s.style.layer == layer]
+        )
     if not yard.switches and not given and not words.says(words.TRACK, layers):
         message = f"no switch was found, so the lines on layer {layers} were taken for track by their looks alone"
-        settings.report.add("left-out", message, remedy="if the track is on another layer, name it with --layer")
+        settings.report.add("doubtful-track", message, remedy="if the track is on another layer, name it with --layer")

@@ -23,6 +23,7 @@ LONG = 0.02  # of the longest connected run: anything shorter is a sleeper, a ti
 JAGGED_STYLE = 0.1  # with less of its length smooth, a style's few smooth lines are so by chance
 MANY = 1000  # lines: among fewer, a few tracks may hide on a layer of other things
 IN_NETWORK = 0.3  # of a style's length, joined to the main network
+DESPITE_NAME = 0.8  # the same, where its name speaks against it: sidings are called roads too
 OF_NETWORK = 0.2  # of the main network's length, drawn in a style that also holds much else
 FORKED = 0.6  # of a style's length, in networks of its own
 OWN_FORKS = 4  # fewer forks happen by chance
@@ -35,6 +36,7 @@ class Selection:
     strokes: list[Stroke]  # all that are usable, of any style
     long: list[Stroke]  # the smooth ones that belong to long runs, of any style
     long_points: list[list[complex]]
+    lengths: dict[Style, float]  # of all the open lines of each style
     reach: float
     given: bool  # by the user
 
@@ -42,7 +44,7 @@ class Selection:
 def select(drawing: Drawing, settings: Settings) -> Selection:
     strokes, given = _allowed(drawing, settings)
     loose = [stroke for stroke in strokes if not stroke.circle and _may_be_track(stroke)]
-    loose = loose or [s for s in strokes if s.circle and (s.style in given or _weight(s.style) > 1)]  # a mere ring
+    loose = loose or [s for s in strokes if s.circle and (s.style in given or weight(s.style) > 1)]  # a mere ring
     points = [stroke.stepped(ARC_STEP) for stroke in loose]
     segments = Segments(points)
     drawn: dict[Style, float] = defaultdict(float)
@@ -68,7 +70,7 @@ def select(drawing: Drawing, settings: Settings) -> Selection:
     longest = max(run for run, stroke in zip(runs, loose) if stroke.style in styles) if not given else runs.max()
     long = np.flatnonzero(runs >= min(LONG * longest, LONG * extent)).tolist()
     strokes = [stroke for stroke in strokes if stroke not in heaped]
-    return Selection(styles, strokes, [loose[i] for i in long], [points[i] for i in long], reach, bool(given))
+    return Selection(styles, strokes, [loose[i] for i in long], [points[i] for i in long], drawn, reach, bool(given))
 
 
 def no_track(drawing: Drawing, why: str) -> NoTrack:
@@ -163,7 +165,8 @@ def _heaps(strokes: list[Stroke], reach: float, settings: Settings) -> set[Strok
     return heaped
 
 
-def _weight(style: Style) -> float:
+def weight(style: Style) -> float:
+    """What a layer's name says for it. One that says both, as RAIL_PLATFORM does, leans against."""
     if words.says(words.NOT_TRACK, style.layer):
         return 1 / HINT
     return HINT if words.says(words.TRACK, style.layer) else 1.0
@@ -178,11 +181,12 @@ def _judge(
     styles = sorted({stroke.style for stroke in strokes})
     numbers = {style: number for number, style in enumerate(styles)}
     style = np.array([numbers[stroke.style] for stroke in strokes])
-    lengths, weights = sketch.segments.totals, np.array([_weight(each) for each in styles])
+    lengths, weights = sketch.segments.totals, np.array([weight(each) for each in styles])
     runs, forks = sketch.over_component(lengths), sketch.over_component(sketch.forks)
     # A fork inside a symbol or a tree is no network: its run is short beside the others.
     forks = np.where(runs >= LONG * runs.max(), forks, 0)
-    if not (forks * (weights[style] >= 1)).any() and (not forks.any() or weights.max() > 1):
+    named = np.bincount(style, lengths)[weights > 1].sum() >= OF_NETWORK * lengths[forks > 0].sum()
+    if not (forks * (weights[style] >= 1)).any() and (not forks.any() or named):
         return _without_forks(styles, np.bincount(style, lengths * runs / runs.max()) * weights, weights, settings)
     core = sketch.component == sketch.component[np.argmax(forks * sketch.over_component(lengths * weights[style]))]
     total = np.array([drawn[each] for each in styles])
@@ -191,7 +195,8 @@ def _judge(
     chosen = set()
     for n, each in enumerate(styles):
         share = in_core[n] / total[n]
-        if (share >= IN_NETWORK and weights[n] >= 1) or in_core[n] >= min(OF_NETWORK * in_core.sum(), in_core.max()):
+        large = in_core[n] >= min(OF_NETWORK * in_core.sum() / min(weights[n], 1), in_core.max())
+        if large or share >= (IN_NETWORK if weights[n] >= 1 else DESPITE_NAME):
             verdict = ("track", f"{share:.0%} of its length is in the main network of shallow forks")
         elif forked[n] >= FORKED * total[n] and own_forks[n] * weights[n] >= OWN_FORKS and weights[n] >= 1:
             verdict = ("track", f"it is a network of its own, with {own_forks[n]:.0f} ends at shallow forks")

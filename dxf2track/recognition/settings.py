@@ -14,6 +14,7 @@ MEND_LIMIT = 0.1  # m: on a plan drawn to scale, a wider miss may be meant
 EXACT = 0.003  # m: coordinates are saved to the millimetre, and arcs are followed to within two
 SAGITTA = 0.002  # m between an arc and its chords
 SPACING = 4.5  # m between neighbouring tracks, typically
+HUGGING = 2.8  # m: a line that keeps nearer than this to a track is an edge, a cable or a wire
 MAX_TURN = 40.0  # degrees at a switch; the steepest model track has 30
 MAX_SCHEMATIC_TURN = 65.0  # degrees: schematics are drawn at up to 60
 MAX_SYMBOL = 150.0  # m across: a larger block holds a part of the plan, not one switch
@@ -28,6 +29,7 @@ class Settings:
     tolerance: float = TOLERANCE
     reach: float = MEND_LIMIT  # the widest miss that is closed
     schematic: bool = False
+    true_to_scale: bool = False  # the header's unit puts its tracks at a usual spacing
     model: bool = False  # a model railway
     gauge: float | None = None  # between two rails, where they stand for the track
     unit: str | None = None  # its name, where it is one that --units takes

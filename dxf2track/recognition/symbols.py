@@ -90,7 +90,14 @@ def _role(
     if in_track and not named(words.BUFFER_STOP):
         return Role("other", "it holds track")
     lamp = any(s.circle for s in symbol.strokes) and any(not s.circle for s in symbol.strokes)
-    signal_like = lamp and size <= MAX_EQUIPMENT and beside.mean() >= MOST
+    balloon = any(
+        s.circle and abs(a.at - (s.points[0] + s.points[1]) / 2) < abs(s.points[0] - s.points[1]) / 2
+        for s in symbol.strokes
+        for a in symbol.attributes
+    )
+    signal_like = (
+        lamp and not balloon and not named(words.NOT_A_SIGNAL) and size <= MAX_EQUIPMENT and beside.mean() >= MOST
+    )
     if (share := (to_junction <= ON_POINT).mean()) >= MOST and not (signal_like and named(words.SIGNAL)):
         return Role("switch", f"{share:.0%} of its references stand on a junction")
     if named(words.SIGNAL) and (signal_like or not named(words.SWITCH)) and not named(words.BUFFER_STOP):

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from itertools import product
 
 import numpy as np
 
@@ -31,11 +32,12 @@ GAUGES = (
     1.6,
     1.668,
 )  # m; 1.5 is between rail centres
+STANDARD_GAUGE = 1.435  # m
 GAUGE_RANGE = (0.58, 1.8)  # m
 USUAL_SPACING = (3.3, 6.5)  # m: what another unit must give, to overrule the header
-POSSIBLE_SPACING = (2.2, 13.0)  # m: what the header's unit may give, to be believed
+POSSIBLE_SPACING = (2.2, 11.0)  # m: what the header's unit may give, to be believed
 PLAN_SIZE = (15.0, 300_000.0)  # m: from one switch to a long line
-SMALL_CHANGE = 5  # feet for metres is easily mistaken, so it takes this many parallel lines
+SMALL_CHANGE = 4  # feet for metres is easily mistaken, so it takes this many parallel lines
 MODEL_GAUGES = {6.5: 220, 9.0: 160, 12.0: 120, 16.5: 87, 32.0: 45, 45.0: 32}  # mm: scale
 MODEL_SIZE = (300, 50_000)  # mm: from one turnout to a club's hall
 MODEL_MISS = 0.004  # m on the baseboard: by so much track-design programs miss their own joints
@@ -66,10 +68,12 @@ def find_unit(drawing: Drawing, selection: Selection, settings: Settings, schema
         [selection.long[i].style.layer + selection.long[i].style.linetype for i in own], return_inverse=True
     )
     evidence = _measure(segments, layers[1], selection.reach)
+    stated = UNITS[wanted.units] if wanted.units else drawing.unit[1] if drawing.unit else 0
+    settings.true_to_scale = _inside((evidence.spacing or 0) * stated * (wanted.scale or 1), USUAL_SPACING)
     if wanted.schematic is not None:
         schematic = "set by an option or the profile" if wanted.schematic else None
     elif not schematic:
-        schematic = _looks_schematic(drawing, segments, evidence.spacing)
+        schematic = _looks_schematic(drawing, segments, evidence.spacing, settings.true_to_scale)
     settings.scale = wanted.scale or 1.0
     if schematic:
         settings.schematic = True
@@ -161,6 +165,10 @@ def _choose(header: tuple[str, float] | None, evidence: _Evidence, settings: Set
     scale = settings.scale
     name, metres = header or ("m", 1.0)
     source = "the header says so" if header else "the header names no unit"
+    if metres == scale == 1 and evidence.mate and abs(evidence.mate * UNITS["ft"] - STANDARD_GAUGE) < 0.002:
+        return _overrule(
+            settings, header, "ft", f"rails are {STANDARD_GAUGE} m apart"
+        )  # 4.708 passes for a spacing too
     if reason := _fit(evidence, metres * scale, strict=header is None):
         return _use(settings, name, metres, f"{source}, and {reason}")
     if gauge := _model_gauge(evidence, header):
@@ -172,31 +180,32 @@ def _choose(header: tuple[str, float] | None, evidence: _Evidence, settings: Set
             settings.report.add("unit", message)
         return _use(settings, *(header or ("mm", 0.001)), f"its rails have the model gauge of {gauge:g} mm")
     believable = _inside(evidence.size * metres * scale, PLAN_SIZE)
-    for strict in (True, False):
-        for other, size in UNITS.items():
-            slight = abs(math.log10(size / metres)) < 1 and other != name
-            if believable and other != name and (not strict or (slight and evidence.neighbours < SMALL_CHANGE)):
-                continue
-            if reason := _fit(evidence, size * scale, strict):
-                _use(
-                    settings,
-                    other,
-                    size,
-                    f"in {other}, {reason}" if header else f"{source}; in {other}, {reason}",
-                )
-                if header:
-                    message = (
-                        f"the header says {name}, but the plan was read in {_SPELLED[other]} ({other}): then {reason}"
-                    )
-                    settings.report.add("unit", message)
-                return None
+    for strict, (other, size) in product((True, False), UNITS.items()):
+        slight = abs(math.log10(size / metres)) < 1 and evidence.neighbours < SMALL_CHANGE
+        allowed = other == name or not believable or (strict and not slight)
+        if allowed and (reason := _fit(evidence, size * scale, strict)):
+            return _overrule(settings, header, other, reason)
     _use(settings, name, metres, f"{source}, and the track does not show which it is")
-    if not (believable and header) or _fit(_Evidence(evidence.size, evidence.spacing), metres * scale / 10, True):
+    another_fits = evidence.spacing and any(_fit(evidence, size * scale, strict=True) for size in UNITS.values())
+    if another_fits or not (believable and header):
         size = evidence.size * metres * scale
         settings.report.add(
             "unit", f"the unit is in doubt: in {name}, as it was read, the track is {size:.4g} m across"
         )
     return None
+
+
+def _overrule(settings: Settings, header: tuple[str, float] | None, unit: str, reason: str) -> None:
+    _use(
+        settings,
+        unit,
+        UNITS[unit],
+        f"in {unit}, {reason}" if header else f"the header names no unit; in {unit}, {reason}",
+    )
+    if header:
+        settings.report.add(
+            "unit", f"the header says {header[0]}, but the plan was read in {_SPELLED[unit]} ({unit}): then {reason}"
+        )
 
 
 _SPELLED = {"m": "metres", "mm": "millimetres", "cm": "centimetres", "ft": "feet", "in": "inches"}
@@ -220,7 +229,7 @@ def _use(settings: Settings, name: str, metres: float, reason: str) -> None:
     settings.assume("unit", name if settings.scale == 1 else f"{name} at 1:{settings.scale:g}", reason)
 
 
-def _looks_schematic(drawing: Drawing, segments: Segments, spacing: float | None) -> str | None:
+def _looks_schematic(drawing: Drawing, segments: Segments, spacing: float | None, plausible: bool) -> str | None:
     degrees = np.angle(segments.direction, deg=True) % 180
     main = np.argmax(np.bincount(np.round(degrees).astype(int) % 180, segments.length))
     slope = np.abs((degrees - main + 90) % 180 - 90)
@@ -231,12 +240,19 @@ def _looks_schematic(drawing: Drawing, segments: Segments, spacing: float | None
     steep = diagonal & (slope >= STEEP[0])
     # Diagonals are ruled at one or two slopes, where the chords of a curve have every slope.
     slopes = np.sort(np.bincount(np.round(slope[diagonal]).astype(int), segments.length[diagonal], 90))
-    ruled = slopes[-MAX_SLOPES:].sum() >= 0.9 * slopes.sum()
-    plausible = drawing.unit and spacing and _inside(spacing * drawing.unit[1], USUAL_SPACING)
-    mostly = steep.sum() >= (4 if plausible else 2) and segments.length[steep].sum() > slopes.sum() / 2
+    ruled = slopes[-MAX_SLOPES:].sum() >= (0.98 if plausible else 0.7) * slopes.sum()
+    in_metres = drawing.unit is not None and drawing.unit[1] == 1
+    count = (steep & (segments.length > (spacing or 0) / 2)).sum()  # without the chords of curves
+    needed = 4 if plausible else 2 if in_metres else 1
+    mostly = count >= needed and segments.length[steep].sum() > slopes.sum() / 2
     if ruled and mostly and spacing:
         return f"its diagonals are as steep as {np.median(slope[steep]):.0f} degrees"
     # A detail on a true plan can be marked so too, and so it counts only where the lines are ruled.
-    if ruled and len(drawing.labels) < 2000 and words.says(words.NOT_TO_SCALE, *(t.text for t in drawing.labels)):
+    if (
+        ruled
+        and not plausible
+        and len(drawing.labels) < 2000
+        and words.says(words.NOT_TO_SCALE, *(t.text for t in drawing.labels))
+    ):
         return "it says that it is not to scale"
     return None

@@ -27,10 +27,11 @@ TRACK = _words(
     "tor tory via vias spar spor trk",
 )
 NOT_TRACK = _words(
-    "road street strasse cest build bldg gebaud budov contour topo teren bosch cable kabel kable fence zaun "
-    "platform bahnsteig nastup peron quai frame border rahmen title sleeper schwelle drain water pipe caten "
+    "(?<!rail)(?<!b)road street strasse cest build bldg gebaud budov contour "
+    "topo teren bosch cable kabel kable fence zaun "
+    "platform bahnsteig nastup peron quai frame border rahmen title sleeper schwelle drain pipe caten "
     "oberleit handrail guardrail дорог здани кабел платформ 道路 建筑 等高 站台 电缆",
-    "weg grid dim dims hatch",
+    "weg kerb curb bridge signal signals grid dim dims hatch water clearance",
 )
 SWITCH = _words(
     "switch turnout weiche vyhyb vymen aiguill rozjazd zwrotnic wissel deviatoi desvio vaihde vaxel "
@@ -43,6 +44,8 @@ NOT_TO_SCALE = _words("not.to.scale ohne.massstab unmassstab bez.mierky bez.meri
 NAME_TAG = _words("name number numm cislo numer nazov nazev bezeich label номер 编号 番号 名", "id no nr num nom")
 OTHER_TAG = _words("typ kind radius hand side seite length lange angle ratio form date bauart", "km r art")
 HAND_TAG = _words("hand side seite richtung smer", "dir direction")
+KIND_OF_TRACK = _words("track gleis", "loop line road siding")
+NOT_A_SIGNAL = _words("mast caten lamp leucht latern pole tree")
 NOT_A_NAME = _words("platform bahnsteig nastupi peron платформ 站台", "km quai scale")
 
 _KINDS: tuple[tuple[SwitchKind, re.Pattern[str]], ...] = (

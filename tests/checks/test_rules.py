@@ -92,8 +92,8 @@ CASES = {
     ),
     "missing-xref": (lambda: with_xref(False), lambda: with_xref(True)),
     "bad-entity": (lambda: base([0, 1e20]), lambda: having(lambda p: p.text("far", 3e10))),
-    "left-out": (
-        lambda: having(lambda p: p.line([600.5, 900], layer="X")),
+    "doubtful-track": (
+        lambda: having(lambda p: p.line([600 + 30j, 900 + 30j], layer="Gleis")),
         lambda: having(lambda p: p.line([600 + 30j, 900 + 30j], layer="X")),
     ),
     "encoding": (lambda: garbled("Koľaj 3".encode("cp1250")), lambda: garbled("Süd 3".encode("cp1252"))),
@@ -197,3 +197,26 @@ def test_a_profile_sets_limits_and_severities_and_accepts():
     assert findings(plan.load("[severity]\nT101 = 'warning'"), "warning") == ["gap", "gap"]
     assert findings(plan.load("[severity]\ngap = 'off'")) == []
     assert findings(plan.load("[limits]\nmiss = 0.45"), "error") == ["gap"]
+
+
+@pytest.mark.parametrize(
+    ("lines", "expected"),
+    [
+        ([MAIN, [100, 145 + 5j, 300 + 5j], [303 + 5j, 455 + 5j, 500]], [("gap", "warning")]),
+        ([MAIN, LOOP, [603, 900]], [("cut-off", "warning")]),
+        ([MAIN, LOOP, [597 + 0.3j, 900 + 0.3j]], [("offset", "error")]),
+        ([MAIN, [100, 145 + 5j], [143 + 5j, 455 + 5j, 500]], [("overshoot", "error")]),
+        ([MAIN, arc(100 + 190j, 190, -90, -84, 0.2), [109.96, 209.96 + 10.51j]], [("doubtful-junction", "warning")]),
+        ([MAIN, LOOP, *FAN], [("unknown-junction", "error")]),
+    ],
+    ids=[
+        "wide gap in a loop",
+        "wide gap that cuts off",
+        "ends that lap",
+        "past a bend",
+        "an arc and its tangent",
+        "fan",
+    ],
+)
+def test_odd_faults_give_one_finding(lines, expected):
+    assert [(f.name, f.severity) for f in Plan(*lines).load().findings if f.severity != "info"] == expected

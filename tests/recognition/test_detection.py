@@ -10,6 +10,8 @@ import shapely
 import shapely.ops
 
 from dxf2track import InputError, Router
+from dxf2track.drawing import Label
+from dxf2track.recognition.texts import read_text
 from tests.support.plans import LOOP, MAIN, Plan, arc, findings, kinds, xy
 
 YARD = (
@@ -185,5 +187,93 @@ def test_a_schematic_takes_its_lengths_from_a_file():
 
 
 def test_written_lengths_show_a_flat_plan_to_be_a_schematic():
-    yard = Plan(MAIN, LOOP).text("1 (800 m)", 300 - 1j).text("2 (750 m)", 300 + 6j).load()
-    assert yard.schematic and [yard.edge_by_id[name].length for name in "12"] == [800, 750]
+    plan = Plan(*scaled(2, (MAIN, LOOP)), units=4).text("1 (400 m)", 600 - 2j).text("2 (350 m)", 600 + 12j)
+    yard = plan.load()
+    assert yard.schematic and [yard.edge_by_id[name].length for name in "12"] == [400, 350]
+
+
+def test_notes_do_not_make_a_true_plan_a_schematic():
+    plan = Plan(MAIN, LOOP).text("4,50 m", 200 + 2j).text("4,50 m", 400 + 3j).text("Platform 210 m", 300 + 7j)
+    assert not plan.text("Detail A (not to scale)", 90j).load().findings
+
+
+def test_a_schematic_with_a_single_ladder():
+    yard = Plan([0, 200], [20, 50 + 30j, 200 + 30j], [30 + 10j, 200 + 10j], [40 + 20j, 200 + 20j], units=4).load()
+    assert yard.schematic and kinds(yard) == {"turnout": 3}
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "length"),
+    [
+        ("Gleis 3 610 m", "Gleis 3", 610),
+        ("1\n850 m", "1", 850),
+        ("L=95.250 m", None, 95.25),
+        ("2 (1,240 m)", "2", 1240),
+        ("4 ca. 610,5 metres", "4", 610.5),
+        ("1000'", None, 304.8),
+        ("Platform Loop", "Platform Loop", None),
+        ("3m", "3m", None),
+        ("R101", "R101", None),
+    ],
+)
+def test_texts(text, name, length):
+    found = read_text(Label(text, 0, 1), 1)
+    assert (found.name, found.length) == (name, length and pytest.approx(length))
+
+
+@pytest.mark.parametrize("text", ["101.6", "RL 101.31", "11+00", "12,1", "R=300 m", "1:9", "Platform 2", "4,50 m"])
+def test_texts_that_name_nothing(text):
+    assert read_text(Label(text, 0, 1), 1) is None
+
+
+def test_numbers_of_masts_name_no_track():
+    plan = Plan(MAIN, LOOP).text("2", 300 + 6j)
+    for number in range(10):
+        plan.text(f"12-{number}", 160 + 30 * number + 7.5j)
+    assert {track.name for track in plan.load().tracks} == {None, "2"}
+
+
+@pytest.mark.parametrize("layer", ["RAILROAD_SIDING", "TRACK_WATERLOO", "Road 4"])
+def test_a_layers_name_does_not_overrule_its_lines(layer):
+    plan = Plan(*YARD[:-1])
+    plan.line(YARD[-1], layer=layer)
+    assert is_the_yard(plan.load())
+
+
+@pytest.mark.parametrize(("start", "fault"), [(54.5 - 0.5j, "short-branch"), (45.5 + 0.5j, "overshoot")])
+def test_a_faulty_siding_on_another_layer_is_kept_and_reported(start, fault):
+    plan = Plan(MAIN, LOOP)
+    plan.line([start, 95 - 5j, 300 - 5j], layer="B")
+    assert findings(plan.load()) == [fault]
+
+
+@pytest.mark.parametrize("offsets", [[1.65], [1.5, -6.5]])
+def test_a_platform_edge_is_no_rail(offsets):
+    plan = Plan(MAIN, LOOP)
+    for offset in offsets:
+        plan.line([160 + (5 + offset) * 1j, 440 + (5 + offset) * 1j], layer="L2")
+    yard = plan.load()
+    assert kinds(yard) == {"turnout": 2} and len(yard.tracks) == 4 and not yard.findings
+
+
+def test_clearance_lines_are_not_track():
+    plan = Plan(*YARD, layer="L1")
+    for line in rails(4.2):
+        plan.line(line, layer="L2")
+    assert is_the_yard(plan.load())
+
+
+def test_rails_with_two_lines_each():
+    assert is_the_yard(Plan(*rails(1.435), *rails(1.569)).load(), within=1)
+
+
+def test_rails_of_which_only_some_have_a_centreline():
+    plan = Plan(*YARD[:-1])
+    for rail in rails(1.435):
+        plan.line(rail, layer="RR")
+    assert is_the_yard(plan.load(), within=1)
+
+
+def test_rails_in_feet_under_a_header_of_metres():
+    yard = Plan(*scaled(1 / 0.3048, rails(1.435))).load()
+    assert is_the_yard(yard, within=1) and findings(yard) == ["unit"]

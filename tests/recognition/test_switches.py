@@ -147,3 +147,13 @@ def test_signals_and_buffer_stops(paper):
     plan.block("X7", [(-1j, 1j)])
     plan.insert("X7", 0)
     assert [(stop.x, stop.end) for stop in plan.load().buffer_stops] == [(0, "+"), (600, "-")]
+
+
+def test_shading_in_a_block_and_a_pointed_buffer_stop_are_no_switches():
+    plan = Plan([-100, 0], [30, 200], [30 + 3j, 200 + 20j])
+    plan.block("B", [*TURNOUT, *((x, (x + 1) * (1 + 0.1j)) for x in (2, 4, 6))])
+    plan.block("V", [(0, 2 + 1j), (0, 2 - 1j)])
+    plan.insert("B", 0)
+    plan.insert("V", 200)
+    yard = plan.load()
+    assert (kinds(yard), len(yard.buffer_stops), findings(yard)) == ({"turnout": 1}, 1, [])

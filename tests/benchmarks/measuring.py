@@ -1,23 +1,25 @@
 """Times whole processes, with their peak memory. It needs Linux or macOS for that."""
 
-import os
 import subprocess
 import sys
-import time
 from statistics import median
 
 ROUNDS = 5
 TOOL = [sys.executable, "-m", "dxf2track"]
+# A process inherits its parent's peak memory, so each is started by a parent that holds next to nothing.
+PARENT = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+status = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+print(status, time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 def once(command):
-    start = time.perf_counter()
-    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode not in (0, 1):
-        raise RuntimeError(f"{command} ended with {process.returncode}")
-    return time.perf_counter() - start, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    status, seconds, peak = subprocess.check_output([sys.executable, "-c", PARENT, *map(str, command)]).split()
+    if int(status) not in (0, 1):
+        raise RuntimeError(f"{command} ended with {int(status)}")
+    return float(seconds), int(peak) / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def side_by_side(commands, rounds=ROUNDS):

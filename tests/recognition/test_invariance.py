@@ -6,6 +6,7 @@ from collections import Counter
 from itertools import pairwise
 
 import networkx as nx
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -32,6 +33,7 @@ def topology(yard):
     return Counter(each[-1] for each in hashes.values())
 
 
+@pytest.mark.filterwarnings("ignore:The hashes produced for directed graphs")
 @settings(max_examples=80)
 @given(st.integers(0, 10**6), st.floats(0, 6.3), st.booleans(), st.sampled_from([0, 1e3 - 5e3j, 3.25e7 + 5.6e6j]))
 def test_turning_mirroring_shifting_shuffling_reversing_and_splitting(seed, turn, mirror, shift):

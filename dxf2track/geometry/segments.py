@@ -199,12 +199,14 @@ def components(count: int, first: Sequence[int] | Array, second: Sequence[int] |
 
 
 def _boxes(a: Array, b: Array, margin: float | Array) -> Array:
-    return shapely.box(
+    """Each as its diagonal, which is quicker to make. The index looks only at bounds."""
+    bounds = (
         np.minimum(a.real, b.real) - margin,
         np.minimum(a.imag, b.imag) - margin,
         np.maximum(a.real, b.real) + margin,
         np.maximum(a.imag, b.imag) + margin,
     )
+    return shapely.linestrings(np.column_stack(bounds).reshape(-1, 2, 2))
 
 
 def _between(value: Array, slope: Array, low: float, high: float | Array) -> tuple[Array, Array]:

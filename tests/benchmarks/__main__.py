@@ -2,7 +2,7 @@ import argparse
 import os
 import platform
 
-from . import experiment, processes, queries, scaling
+from . import experiment, page, processes, queries, scaling
 
 PARTS = {
     "processes": processes.run,
@@ -10,6 +10,7 @@ PARTS = {
     "queries": queries.run,
     "table": queries.table,
     "experiment": experiment.run,
+    "page": page.run,
 }
 
 if __name__ == "__main__":

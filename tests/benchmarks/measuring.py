@@ -3,8 +3,9 @@
 import subprocess
 import sys
 from statistics import median
+from typing import NamedTuple
 
-ROUNDS = 5
+ROUNDS = 9
 TOOL = [sys.executable, "-m", "dxf2track"]
 # A process inherits its parent's peak memory, so each is started by a parent that holds next to nothing.
 PARENT = """
@@ -22,10 +23,24 @@ def once(command):
     return float(seconds), int(peak) / (2**20 if sys.platform == "darwin" else 2**10)
 
 
+class Runs(NamedTuple):
+    seconds: tuple[float, ...]  # of each round
+    megabytes: tuple[float, ...]
+
+    def __str__(self):
+        return f"{median(self.seconds):.1f} s, {max(self.megabytes):,.0f} MB"
+
+
 def side_by_side(commands, rounds=ROUNDS):
-    """Median seconds and peak MB of each. They take turns, so that a busy moment hits them alike."""
+    """The commands take turns, so that a busy moment hits them alike."""
     runs = [{name: once(command) for name, command in commands.items()} for _ in range(rounds)]
-    return {name: (median(run[name][0] for run in runs), max(run[name][1] for run in runs)) for name in commands}
+    return {name: Runs(*zip(*(run[name] for run in runs))) for name in commands}
+
+
+def ratio(own, peer):
+    """The median of each round's own ratio, with the least and the most."""
+    each = [a / b for a, b in zip(own.seconds, peer.seconds)]
+    return f"{median(each):.2f} ({min(each):.1f} to {max(each):.1f})"
 
 
 def row(*cells):

@@ -5,7 +5,7 @@ import sys
 import tempfile
 
 from ..support.places import DRAWINGS, SHARED
-from .measuring import TOOL, head, row, side_by_side
+from .measuring import TOOL, head, ratio, row, side_by_side
 
 PLANS = [
     DRAWINGS / "hump-yard.dxf",
@@ -38,15 +38,14 @@ def run():
         for plan in plans:
             found = side_by_side(
                 {
-                    "ezdxf": [sys.executable, "-c", EZDXF, plan],
                     "gdal": [sys.executable, "-c", GDAL, plan],
+                    "ezdxf": [sys.executable, "-c", EZDXF, plan],
                     "convert": [*TOOL, "convert", plan, "-o", out],
                     "validate": [*TOOL, "validate", plan],
                 }
             )
-            cells = ["{:.2f} s, {:.0f} MB".format(*found[name]) for name in ("ezdxf", "gdal", "convert")]
-            ratios = [f"{found[a][0] / found[b][0]:.2f}" for a, b in (("convert", "ezdxf"), ("validate", "convert"))]
-            row(plan.stem, *cells, *ratios)
+            gdal, ezdxf, convert, validate = found.values()
+            row(plan.stem, ezdxf, gdal, convert, ratio(convert, ezdxf), ratio(validate, convert))
         print("\nSeconds in each stage of one run:\n")
         for plan in plans:
             stages = subprocess.run(

@@ -6,10 +6,11 @@ from pathlib import Path
 import ezdxf
 
 from ..support.places import DRAWINGS
-from .measuring import TOOL, head, row, side_by_side
+from .measuring import TOOL, head, ratio, row, side_by_side
 
 COPIES = (1, 10, 100)
 SWITCHES = 182
+ROUNDS = 3  # the largest takes most of a minute
 PITCH = 400  # m between copies
 
 
@@ -26,20 +27,17 @@ def tiled(copies, path):
     document.saveas(path)
 
 
+def growth(small, large):
+    return f"{ratio(large, small)} time, {max(large.megabytes) / max(small.megabytes):.1f} memory"
+
+
 def run():
-    head("Switches", "convert", "times the row above", "validate", "times the row above")
-    before = None
+    head("Command", "Switches", "Cost", "Times the row above")
     with tempfile.TemporaryDirectory() as out:
-        for copies in COPIES:
-            tiled(copies, plan := Path(out, "tiled.dxf"))
-            found = side_by_side(
-                {"convert": [*TOOL, "convert", plan, "-o", out], "validate": [*TOOL, "validate", plan]}, 3
-            )
-            cells = []
-            for name, (seconds, memory) in found.items():
-                growth = (
-                    f"{seconds / before[name][0]:.1f} time, {memory / before[name][1]:.1f} memory" if before else ""
-                )
-                cells += [f"{seconds:.2f} s, {memory:.0f} MB", growth]
-            row(f"{copies * SWITCHES:,}", *cells)
-            before = found
+        plans = {copies: Path(out, f"{copies}.dxf") for copies in COPIES}
+        for copies, plan in plans.items():
+            tiled(copies, plan)
+        for name, *options in (("convert", "-o", out), ("validate",)):
+            found = side_by_side({copies: [*TOOL, name, plan, *options] for copies, plan in plans.items()}, ROUNDS)
+            for before, (copies, runs) in zip([None, *found.values()], found.items()):
+                row(name, f"{copies * SWITCHES:,}", runs, growth(before, runs) if before else "")

@@ -148,7 +148,7 @@ def _find_pairs(
 
 
 def _fork_in_pairs(lines: list[list[complex]], settings: Settings) -> bool:
-    return Sketch(lines, settings.reach, MAX_TURN).forks.sum() >= 2
+    return bool(Sketch(lines, settings.reach, MAX_TURN).forks.sum() >= 2)
 
 
 def _beside_track(selection: Selection, settings: Settings) -> Lines:

@@ -2,6 +2,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+# The tests start many processes, and each would otherwise compile its imports anew.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test benchmark pictures
 
@@ -30,6 +32,7 @@ $(VENV)/plain: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install -q -e .
 	touch $@
 
+# Most modules of the tools are never imported, so compiling them all would only cost time.
 $(VENV)/dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install -q -e ".[dev]"
+	$(BIN)/python -m pip install -q --no-compile -e ".[dev]"
 	touch $@

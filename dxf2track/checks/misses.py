@@ -55,6 +55,15 @@ def check_misses(survey: Survey) -> Misses:
     return misses
 
 
+def _steepest_branch(survey: Survey) -> float:
+    return MAX_SCHEMATIC_ANGLE if survey.yard.schematic else MAX_BRANCH_ANGLE
+
+
+def _longest_run(survey: Survey) -> float:
+    """A schematic's miss is at its own scale, and so is the run that goes with it."""
+    return MAX_RUN * survey.miss / survey.limits.miss if survey.limits.miss else 0
+
+
 def _redraw(survey: Survey, end: FreeEnd, back: float, to: complex, line: Line | None = None) -> list[Repair]:
     """Cuts the end back by so much and runs it straight to a point, if that bends it only gently."""
     line = line or end.line
@@ -155,8 +164,7 @@ def _overshoot(survey: Survey, end: FreeEnd, misses: Misses) -> None:
     centre, through = complex(switch.x, switch.y), Line.of(host.geometry)
     direction = through.direction(through.project(centre)[1])
     aside = abs(cross(direction, end.at - centre))
-    steepest = MAX_SCHEMATIC_ANGLE if yard.schematic else MAX_BRANCH_ANGLE
-    longest = MAX_RUN * survey.miss / survey.limits.miss if survey.limits.miss else 0
+    steepest, longest = _steepest_branch(survey), _longest_run(survey)
     if aside > survey.miss or stub.length > longest or aside > stub.length * np.sin(np.radians(steepest)):
         return
     misses.ends.add(end)
@@ -178,7 +186,7 @@ def _overshoot(survey: Survey, end: FreeEnd, misses: Misses) -> None:
 def _end_to_line(survey: Survey, ends: list[FreeEnd], misses: Misses) -> None:
     segments = survey.segments
     hits = segments.near([end.at for end in ends], survey.miss).nearest(per_line=True)
-    steepest = MAX_SCHEMATIC_ANGLE if survey.yard.schematic else MAX_BRANCH_ANGLE
+    steepest = _steepest_branch(survey)
     for number, line, distance, along in sorted(hits.rows(), key=lambda row: row[2]):
         end, host = ends[number], survey.edges[line]
         own = host is end.edge or (host.switch and host.switch == end.edge.switch)
@@ -225,7 +233,7 @@ def _adjoins(survey: Survey, end: FreeEnd, host: Edge) -> bool:
 def _aim(survey: Survey, end: FreeEnd) -> complex | None:
     """Where the end, drawn straight on, would first meet another line."""
     segments, heading = survey.segments, end.line.direction(end.line.length)
-    reach = MAX_RUN * survey.miss / survey.limits.miss
+    reach = _longest_run(survey)
     near = np.unique(segments.near([end.at + heading * reach / 2], reach / 2).segment)
     start, stop = ((points[near] - end.at) / heading for points in (segments.start, segments.stop))
     crosses = (start.imag * stop.imag <= 0) & (start.imag != stop.imag)

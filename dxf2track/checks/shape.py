@@ -74,9 +74,7 @@ def check_curves(survey: Survey, kinks: list[complex]) -> None:
 def check_spacing(survey: Survey) -> None:
     segments, limit, tracks = survey.segments, survey.limits.spacing, len(survey.yard.tracks)
     counts = np.minimum(segments.totals[:tracks] / CLOSE_STEP, 1000).astype(int)
-    owner = np.repeat(np.arange(tracks), counts)
-    step = np.arange(len(owner)) - np.repeat(np.cumsum(counts) - counts, counts)
-    points, on = segments.locate(owner, (step + 0.5) / counts[owner] * segments.totals[owner])
+    points, on, owner = segments.spread(counts)
     hits = segments.abreast(points, segments.direction[on], limit - 0.01, CLOSE_PARALLEL)
     close: dict[tuple[int, int], list[tuple[float, int]]] = defaultdict(list)
     for point, other, distance, _ in hits.where((hits.line > owner[hits.point]) & (hits.line < tracks)).rows():

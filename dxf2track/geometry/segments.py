@@ -96,6 +96,13 @@ class Segments:
         segment = np.searchsorted(ends, along)
         return self.stop[segment] - self.direction[segment] * (ends[segment] - along), segment
 
+    def spread(self, counts: Array) -> tuple[Array, Array, Array]:
+        """So many points evenly along each of the first lines, with the segment and the line of each."""
+        lines = np.repeat(np.arange(len(counts)), counts)
+        step = np.arange(len(lines)) - np.repeat(np.cumsum(counts) - counts, counts)
+        points, segment = self.locate(lines, (step + 0.5) / counts[lines] * self.totals[lines])
+        return points, segment, lines
+
     def locate(self, lines: Array, along: Array) -> tuple[Array, Array]:
         """The points at distances along lines, and the segment of each."""
         ends = np.cumsum(self.length)

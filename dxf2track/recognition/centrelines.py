@@ -16,9 +16,7 @@ def centrelines(lines: list[Line], gauge: float) -> list[Line]:
     """
     segments = Segments([line.points for line in lines])
     counts = np.clip(segments.totals / 2, len(STATIONS), 50).astype(int)  # a section every 2 m or more
-    owner = np.repeat(np.arange(len(lines)), counts)
-    step = np.arange(len(owner)) - np.repeat(np.cumsum(counts) - counts, counts)
-    points, on = segments.locate(owner, (step + 0.5) / counts[owner] * segments.totals[owner])
+    points, on, owner = segments.spread(counts)
     hits = segments.abreast(points, segments.direction[on], gauge + SAME, PARALLEL)
     left, right = (
         np.bincount(owner, found(hits, np.abs(hits.distance - side) <= SAME, len(owner)), len(lines)) / counts

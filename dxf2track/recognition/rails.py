@@ -177,11 +177,16 @@ def _shares(styles: list[Style], lengths: Array, marked: Array) -> dict[Style, f
     return {style: part / whole for style, (part, whole) in sums.items()}
 
 
+def at_stations(segments: Segments) -> tuple[Array, Array]:
+    """The points at each line's stations, and the segment of each."""
+    lines = np.repeat(np.arange(len(segments.totals)), len(STATIONS))
+    return segments.locate(lines, np.outer(segments.totals, STATIONS).ravel())
+
+
 def _sections(segments: Segments, stations: bool) -> Hits:
     """Cross-sections at each line's stations, or else at a sample of places."""
     if stations:
-        lines = np.repeat(np.arange(len(segments.totals)), len(STATIONS))
-        points, on = segments.locate(lines, np.outer(segments.totals, STATIONS).ravel())
+        points, on = at_stations(segments)
     else:
         points, on = segments.sample(SAMPLES)
     return segments.abreast(points, segments.direction[on], GAUGE_RANGE[1], PARALLEL)

@@ -7,7 +7,7 @@ import numpy as np
 from ..drawing import Stroke
 from ..geometry import Line, Segments
 from ..geometry.segments import Array
-from .rails import Rails
+from .rails import MOSTLY, STATIONS, Rails, at_stations
 from .selection import Selection, weight
 from .settings import EXACT, HUGGING, Settings
 from .sketch import Sketch
@@ -16,10 +16,8 @@ from .units import SAMPLES, USUAL_SPACING
 AIMED = 15.0  # degrees: an end that points this nearly along a line close by is meant for it
 BESIDE = 14.0  # m: the next track may be beyond a platform
 ALONG = 3.0  # degrees
-MOSTLY = 0.5
 FOLLOWS = 0.7  # of a style's length, hugging another's lines
 WORTH_A_WORD = 30.0  # m: a dropped line this long might have been track
-STATIONS = np.linspace(0.1, 0.9, 5)  # where along a line it is compared with the track
 
 
 def second_look(selection: Selection, rails: Rails, settings: Settings) -> set[Stroke]:
@@ -77,8 +75,7 @@ def _meeting(sketch: Sketch, track: Segments, settings: Settings) -> tuple[Array
 def _shares(sketch: Sketch, track: Segments) -> list[Array]:
     """How much of each line hugs the track, is at a track's spacing from it, and runs beside it at all."""
     segments = sketch.segments
-    lines = np.repeat(np.arange(len(segments.totals)), len(STATIONS))
-    points, on = segments.locate(lines, np.outer(segments.totals, STATIONS).ravel())
+    points, on = at_stations(segments)
     hits = track.abreast(points, segments.direction[on], BESIDE, ALONG)
     hits = hits._replace(distance=np.abs(hits.distance)).nearest()
     distance = np.full(len(points), np.inf)

@@ -9,13 +9,14 @@ from array import array
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path as FilePath
 from typing import Any, Self
 
 from ..errors import InputError, NoRoute
 from ..files.reading import checked_length
 from ..files.writing import cell, csv_encoding, writing
-from ..yard import Yard
+from ..yard import End, Yard
 from ..yard.lookup import Lookup
 from ..yard.model import END_WORDS, checked_yard
 from ..yard.storage import fingerprint
@@ -32,6 +33,7 @@ VERSION = 1
 COLUMNS = ("origin", "leave", "destination", "enter", "length", "distance", "reversals", "edges")
 SQLITE_SUFFIXES = (".sqlite", ".sqlite3", ".db")
 
+_KEY_ORDER: tuple[End, ...] = ("-", "+")  # as the words minus and plus sort
 _SCHEMA = """
 CREATE TABLE about (key TEXT PRIMARY KEY, value TEXT);
 CREATE TABLE edges (number INTEGER PRIMARY KEY, id TEXT);
@@ -100,10 +102,10 @@ def _rows(
         conditions = Conditions(network, length)
         conditions.obey(scope.movement)
         watched = places_on_short_loops(network, length)
-        goals = [goal for edge in scope.destinations for goal in conditions.goals(edge, ("-", "+"))]
+        goals = [goal for edge in scope.destinations for goal in conditions.goals(edge, _KEY_ORDER)]
         targets = [(gate, network.edges[run // 2].id, END_WORDS[entry_end(run)], spelled[run]) for gate, run in goals]
         tie = reversal_cost(conditions) - length
-        for origin, end in ((origin, end) for origin in scope.origins for end in ends("-") + ends("+")):
+        for origin, end in product(scope.origins, _KEY_ORDER):
             best: dict[int, tuple[float, int, Any]] = {}
             paths: dict[int, tuple[Any, Any]] = {id(None): (None, spelled[0][:0])}  # holds each trail, to keep its id
             for gate, cost, _, turns, trail in explore(conditions, conditions.starts(origin, [end]), no_bound, watched):
@@ -206,8 +208,8 @@ class RouteTable:
                     f"{self._path} was made from another yard, "
                     f"or another version of it ({about['source']}); make it again"
                 )
-            listed = (list(about[key]) for key in ("lengths", "origins", "destinations"))
-            return Scope(Network(yard, about["model"]), next(listed), next(listed), next(listed), about["movement"])
+            lengths, origins, destinations = (list(about[key]) for key in ("lengths", "origins", "destinations"))
+            return Scope(Network(yard, about["model"]), lengths, origins, destinations, about["movement"])
 
     def route(
         self,

@@ -16,6 +16,7 @@ from ..errors import InputError
 from ..findings import Report
 from ..profile import Profile
 from .curves import CURVES, BadEntity, TooManyPoints, check_points, stroke_of
+from .fills import FILLS, fills_of, is_tapered
 from .model import Label, Stroke
 from .opening import open_document
 from .texts import decoded, label_of
@@ -24,10 +25,10 @@ from .xrefs import find_xref
 POINTS_PER_ENTITY = 10  # a long polyline counts towards the entity limit as the lines that it replaces
 BY_BLOCK, BY_LAYER = 0, 256  # colours
 
-# These annotate or fill; they never hold track.
+# These annotate; they never hold track.
 _NOT_GEOMETRY = {
     *("DIMENSION", "ARC_DIMENSION", "LARGE_RADIAL_DIMENSION", "LEADER", "MULTILEADER", "MLEADER", "TOLERANCE"),
-    *("POINT", "SOLID", "TRACE", "HATCH", "MPOLYGON", "3DFACE", "WIPEOUT", "SHAPE", "RAY", "XLINE"),
+    *("POINT", "3DFACE", "WIPEOUT", "SHAPE", "RAY", "XLINE"),
     *("VIEWPORT", "ACAD_TABLE", "LIGHT", "SEQEND", "VERTEX", "ATTRIB"),
 }
 _PICTURES = re.compile("POINTCLOUD|IMAGE|UNDERLAY|OLE2FRAME|MESH")  # their proxy graphics are mere frames
@@ -123,7 +124,12 @@ class Library:
         if kind in _NOT_GEOMETRY or vars(entity.dxf).get("invisible"):
             return
         contents.size += 1
-        if kind in CURVES:
+        if kind in FILLS or is_tapered(entity):
+            for fill in fills_of(entity, self._limits.curve_points):
+                fill.handle = handle
+                contents.strokes.append((fill, _look(entity)))
+                contents.size += len(fill.points) // POINTS_PER_ENTITY
+        elif kind in CURVES:
             if stroke := stroke_of(entity, self._limits.curve_points):
                 stroke.handle = handle
                 contents.strokes.append((stroke, _look(entity)))

@@ -62,7 +62,7 @@ def transformed(stroke: Stroke, matrix: Matrix44) -> Stroke:
         points = [p.real * east + p.imag * north + level * up + shift for p, level in zip(points, levels)]
     else:
         points = [p.real * east + p.imag * north + shift for p in points]
-    return Stroke(points, bulges, heights, circle=stroke.circle)
+    return Stroke(points, bulges, heights, circle=stroke.circle, filled=stroke.filled)
 
 
 def _from_ocs(stroke: Stroke, entity: Any, elevation: float) -> Stroke:

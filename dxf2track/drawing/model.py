@@ -34,6 +34,7 @@ class Stroke:
     handle: str = ""
     symbol: int | None = None
     circle: bool = False
+    filled: bool = False  # it is the outline of a solid or a hatch
 
     @property
     def closed(self) -> bool:
@@ -90,12 +91,14 @@ class Symbol:
     mirrored: bool = False
     parent: int | None = None
     strokes: list[Stroke] = field(default_factory=list)
+    fills: list[Stroke] = field(default_factory=list)
     attributes: list[Label] = field(default_factory=list)
 
 
 @dataclass
 class Drawing:
     strokes: list[Stroke] = field(default_factory=list)
+    fills: list[Stroke] = field(default_factory=list)
     symbols: list[Symbol] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
     unit: tuple[str, float] | None = None  # what the header says: its name, and metres in it

@@ -70,7 +70,7 @@ class _Layout:
                 self._drawing.hidden[style.layer] += 1
             elif place.matrix is None:
                 stroke.style = style
-                self._drawing.strokes.append(stroke)
+                (self._drawing.fills if stroke.filled else self._drawing.strokes).append(stroke)
             else:
                 self._place_stroke(transformed(stroke, place.matrix), style, place)
         for label in contents.labels:
@@ -140,8 +140,8 @@ class _Layout:
             return
         for piece in _clipped(stroke, place.clips) if place.clips else (stroke,):
             piece.style, piece.handle, piece.symbol = style, place.handle, place.symbol
-            self._drawing.strokes.append(piece)
-            self._drawing.symbols[place.symbol or 0].strokes.append(piece)
+            for holder in (self._drawing, self._drawing.symbols[place.symbol or 0]):
+                (holder.fills if piece.filled else holder.strokes).append(piece)
 
     def _place_label(self, label: Label, contents: Contents, place: _Place, matrix: Matrix44 | None) -> None:
         style, frozen, off = self._resolve(Look(label.layer, "BYLAYER", BY_LAYER, 0), contents, place)
@@ -181,6 +181,8 @@ def _clipped(stroke: Stroke, clips: tuple[tuple[Any, bool], ...]) -> list[Stroke
         line = line.difference(area) if inverted else line.intersection(area)
     if line.length >= whole.length:
         return [stroke]
+    if stroke.filled:  # what is left of an outline is no line
+        return []
     parts = [part for part in shapely.get_parts(line) if part.length]
     return [Stroke([complex(x, y) for x, y in part.coords]) for part in parts]
 

@@ -106,3 +106,6 @@ class Drawing:
     report: Report = field(default_factory=Report)
     crs: str | None = None
     to_crs: tuple[float, float, float, float, float, float] | None = None
+    # True metres on the ground in one drawing unit, along x and along y, at the middle of the plan. Only a
+    # coordinate system can say so: it differs from the unit in degrees, and in a projection that stretches.
+    ground: tuple[float, float] | None = None

@@ -104,10 +104,11 @@ def read_plan(path: Path, profile: Profile, progress: Progress = silent) -> tupl
     with _collector_paused():
         from .checks import check
         from .drawing.reading import read_drawing
+        from .drawing.unread import blaming_civil_3d
         from .recognition.pipeline import recognise
 
         drawing = read_drawing(path, profile)
-        with blaming(str(path)):
+        with blaming(str(path)), blaming_civil_3d(drawing.report):
             recognition = recognise(drawing, profile, progress)
         progress("checking")
         yard = check(_with_rules(replace(recognition.yard, source=path.name), profile), profile)

@@ -1,12 +1,13 @@
 """A DWG file becomes an ezdxf document, so that one reader serves both formats."""
 
 import re
-from collections import Counter
 from pathlib import Path
 from typing import Any
 
 import ezdxf
 from ezdxf.document import Drawing as Document
+from ezdxf.entities.dxfgfx import DXFGraphic
+from ezdxf.lldxf.const import BLK_XREF
 
 from ..errors import InputError
 from ..findings import Report
@@ -27,6 +28,7 @@ _PLAIN = {
 }
 # What the DXF reader reports, or finds geometry in, and ezdwg does not give.
 _UNREAD = re.compile(r"(3DSOLID|REGION|BODY|MESH|MLINE|IMAGE|UNDERLAY|PROXY_ENTITY|POINTCLOUD(EX)?|OLE2FRAME)$|^AECC")
+_HANDLE_IN_XDATA = b"\x05"  # group code 1005, less 1000; eight bytes of the handle follow
 
 
 def read_dwg(path: Path, version: str, report: Report) -> Document:
@@ -48,70 +50,100 @@ def read_dwg(path: Path, version: str, report: Report) -> Document:
 
 class _Copy:
     def __init__(self, ezdwg: Any, path: Path, report: Report) -> None:
-        source = ezdwg.read(str(path))
-        self.document = ezdxf.new("R2018", units=source.insunits or 0)
-        self._layers = {row["handle"]: name for name, row in source.layers().items()}
-        self._copy_layers(source.layers())
-        self._names = dict(ezdwg.raw.decode_block_header_names(str(path)))
-        self._bases = {row["handle"]: row["base_point"] for row in ezdwg.raw.decode_write_blocks(str(path))}
+        self._source, self._raw, self._path = ezdwg.read(str(path)), ezdwg.raw, str(path)
+        self.document = ezdxf.new("R2018", units=self._source.insunits or 0)
+        self._layers = {row["handle"]: name for name, row in self._source.layers().items()}
+        self._names = dict(self._raw.decode_block_header_names(self._path))
+        self._blocks = {row["handle"]: row for row in self._raw.decode_write_blocks(self._path)}
         self._fitted = {
-            row["handle"]: row for row in ezdwg.raw.decode_write_splines(str(path)) if not row["control_points"]
+            row["handle"]: row for row in self._raw.decode_write_splines(self._path) if not row["control_points"]
         }
         self._inserts: dict[int, Any] = {}
+        headers = self._raw.list_object_headers_with_type(self._path)
+        self._kinds: dict[int, str] = {row[0]: row[4] for row in headers}
         # Handles are kept, since findings give them to the drafter; new ones must not collide with them.
-        headers = ezdwg.raw.list_object_headers_with_type(str(path))
-        spare = max(row[0] for row in headers) + 1
-        self.document.entitydb.handles.reset(f"{spare + 1000:X}")
-        entities = sorted(source.entities().query(), key=lambda entity: (entity.dxftype == "ATTRIB", entity.handle))
-        for entity in entities:
-            mode, owner = source.entity_placement(entity.handle) or (None, None)
-            owner = owner or entity.dxf.get("owner_handle")
+        self.document.entitydb.handles.reset(f"{max(self._kinds) + 1000:X}")
+        self._copy_layers()
+        self._copy_blocks()
+        entities = self._source.entities().query()
+        for entity in sorted(entities, key=lambda entity: (entity.dxftype == "ATTRIB", entity.handle)):
             if entity.dxftype == "ATTRIB":
-                self._attribute(entity, owner)
-            elif mode == IN_MODEL or self._names.get(owner, "").casefold() == "*model_space":
-                self._entity(entity, self.document.modelspace())
-            elif mode == IN_BLOCK and not self._names.get(owner, "*paper").casefold().startswith("*paper"):
-                self._entity(entity, self._block(self._names[owner], owner))
-        self._report(report, Counter(row[4] for row in headers))
+                self._attribute(entity)
+            elif (layout := self._layout(entity.handle, entity.dxf.get("owner_handle"))) is not None:
+                self._entity(entity, layout)
+        self._stand_in_for([row[0] for row in headers if row[5] == "E" and _UNREAD.search(row[4])])
+        self._report(report)
 
-    def _report(self, report: Report, types: Counter[str]) -> None:
-        unread = [f"{count} {kind}" for kind, count in sorted(types.items()) if _UNREAD.search(kind)]
-        if unread:
-            report.add("unread-object", f"not read from the DWG: {', '.join(unread)}", remedy=SAVE_AS_DXF)
+    def _layout(self, handle: int, owner: int | None = None) -> Any:
+        """The model space or the block that holds an entity; None for paper space."""
+        mode, holder = self._source.entity_placement(handle) or (None, None)
+        name = self._names.get(holder or owner, "*paper")
+        if mode == IN_MODEL or name.casefold() == "*model_space":
+            return self.document.modelspace()
+        return self._block(name) if mode == IN_BLOCK and not name.casefold().startswith("*paper") else None
+
+    def _stand_in_for(self, handles: list[int]) -> None:
+        """Entities with nothing but a type and a layer, so that they are reported as those of a DXF are."""
+        layers = dict(self._raw.decode_object_entity_layer_handles(self._path, handles)) if handles else {}
+        for handle in handles:
+            if (layout := self._layout(handle)) is not None:
+                entity = DXFGraphic.new(handle=f"{handle:X}", doc=self.document)
+                entity.DXFTYPE = self._kinds[handle]
+                entity.dxf.unprotected_set("layer", self._layers.get(layers.get(handle), "0"))
+                self.document.entitydb.add(entity)
+                layout.add_entity(entity)
+
+    def _report(self, report: Report) -> None:
+        kinds = set(self._kinds.values())
         lost = {
-            "its blocks are clipped (XCLIP), and were read whole": "SPATIAL_FILTER" in types,
-            "its dynamic blocks keep their *U names": any(name.startswith("*U") for name in self._names.values()),
+            "its blocks are clipped (XCLIP), and were read whole": "SPATIAL_FILTER" in kinds,
+            "names in its multileaders are not read": "MULTILEADER" in kinds,
+            "each XREF is looked for by its name, and an overlay is taken as attached": any(
+                "xref" in row["losses"] for row in self._blocks.values()
+            ),
             "each SPLINE through fit points is worked out anew, and may bend a little otherwise": bool(self._fitted),
-            "its geographic location is not read": "GEODATA" in types,
+            "its geographic location is not read": "GEODATA" in kinds,
         }
         if any(lost.values()):
             differences = "; ".join(text for text, applies in lost.items() if applies)
             report.add("unread-object", f"the DWG reads otherwise than a DXF: {differences}", remedy=SAVE_AS_DXF)
 
-    def _copy_layers(self, rows: dict[str, dict[str, Any]]) -> None:
-        for name, row in rows.items():
-            layers = self.document.layers
-            layer = layers.get(name) if name in layers else layers.new(_legal(name))
-            layer.dxf.linetype = _legal(row.get("linetype") or "Continuous")
+    def _copy_layers(self) -> None:
+        layers = self.document.layers
+        for name, row in self._source.layers().items():
+            layer = layers.get(name) if name in layers else layers.new(f"{row['handle']} {_legal(name)}")
+            layer.dxf.unprotected_set("name", name)  # ezdxf refuses the bar in the name of an XREF's layer
+            layer.dxf.unprotected_set("linetype", row.get("linetype") or "Continuous")
             layer.dxf.color = abs(row.get("color_index") or 7) % 256 or 7
             if row.get("frozen"):
                 layer.freeze()
             if row.get("off"):
                 layer.off()
 
-    def _block(self, name: str, handle: int | None = None) -> Any:
+    def _copy_blocks(self) -> None:
+        names = {handle: self._names.get(handle, row["name"]) for handle, row in self._blocks.items()}
+        named = {handle: name for handle, name in names.items() if name and not name.startswith("*")}
+        anonymous = [handle for handle, name in names.items() if name.startswith("*U")]
+        for handle, name in names.items():
+            if name and not name.casefold().startswith(("*model", "*paper")):
+                block = self._block(name).block
+                block.dxf.base_point = self._blocks[handle]["base_point"]
+                if "xref" in self._blocks[handle]["losses"]:  # ezdwg gives no path; by default it is the name
+                    block.dxf.flags |= BLK_XREF
+        for handle, *_, record in self._raw.read_object_records_by_handle(self._path, anonymous) if anonymous else ():
+            if source := next((named[each] for each in _handles_in_xdata(record) if each in named), None):
+                xdata = [(1070, 1), (1005, self._block(source).block_record_handle)]
+                self._block(names[handle]).block_record.set_xdata("AcDbBlockRepBTag", xdata)
+
+    def _block(self, name: str) -> Any:
         blocks = self.document.blocks
-        block = blocks.get(_legal(name)) if _legal(name) in blocks else blocks.new(_legal(name))
-        if handle in self._bases and block.block:
-            block.block.dxf.base_point = self._bases[handle]
-        return block
+        return blocks.get(_legal(name)) if _legal(name) in blocks else blocks.new(_legal(name))
 
     def _common(self, entity: Any, keys: tuple[str, ...] = ()) -> dict[str, Any]:
         dxf = entity.dxf
         colour = dxf.get("color_index")
         values = {key: dxf[key] for key in (*keys, "lineweight") if dxf.get(key) is not None}
         return values | {
-            "layer": _legal(self._layers.get(dxf.get("layer_handle"), "0")),
             "linetype": _legal(dxf.get("linetype") or "BYLAYER"),
             "color": colour if colour is not None and 0 <= colour <= 256 else 256,
             "invisible": int(bool(dxf.get("invisible"))),
@@ -130,20 +162,43 @@ class _Copy:
             copy.update_dxf_attribs(self._common(entity, keys))
         elif kind == "MTEXT":
             copy = layout.add_mtext(dxf.get("raw_text") or dxf["text"], self._common(entity, _MTEXT))
-        elif (copy := self._curve(entity, layout)) is None:
+        elif kind == "LEADER":
+            copy = layout.new_entity(kind, self._common(entity))
+            copy.set_vertices(dxf["points"])
+            for _, handles in self._raw.decode_object_handle_stream_refs(self._path, [entity.handle]):
+                for text in (handle for handle in handles if self._kinds.get(handle) == "MTEXT"):
+                    copy.dxf.annotation_handle = f"{text:X}"
+        elif (copy := self._fill(entity, layout)) is None and (copy := self._curve(entity, layout)) is None:
             return
+        self._identify(copy, entity)
+
+    def _identify(self, copy: Any, entity: Any) -> None:
+        copy.dxf.unprotected_set("layer", self._layers.get(entity.dxf.get("layer_handle"), "0"))
         self.document.entitydb.reset_handle(copy, f"{entity.handle:X}")
+
+    def _fill(self, entity: Any, layout: Any) -> Any:
+        kind, dxf = entity.dxftype, entity.dxf
+        if kind in ("SOLID", "TRACE"):
+            corners = {f"vtx{number}": point for number, point in enumerate(dxf["points"])}
+            return layout.new_entity(kind, self._common(entity, ("extrusion",)) | corners)
+        if kind == "HATCH":
+            hatch = layout.new_entity(kind, self._common(entity, ("extrusion",)))
+            for loop in dxf["paths"]:
+                hatch.paths.add_polyline_path([point[:2] for point in loop["points"]])
+            return hatch
+        return None
 
     def _curve(self, entity: Any, layout: Any) -> Any:
         kind, dxf = entity.dxftype, entity.dxf
         closed = bool(dxf.get("closed"))
         if kind in ("LWPOLYLINE", "POLYLINE_2D"):
             bulges = dxf.get("bulges") or [0.0] * len(dxf["points"])
-            points = [(point[0], point[1], bulge) for point, bulge in zip(dxf["points"], bulges)]
+            widths = dxf.get("widths") or [(0.0, 0.0)] * len(bulges)
+            points = [(*point[:2], *width, bulge) for point, width, bulge in zip(dxf["points"], widths, bulges)]
             values = self._common(entity, ("extrusion", "const_width"))
             elevation = dxf.get("elevation") or 0.0
             values["elevation"] = elevation[2] if isinstance(elevation, tuple) else elevation
-            return layout.add_lwpolyline(points, "xyb", close=closed, dxfattribs=values)
+            return layout.add_lwpolyline(points, "xyseb", close=closed, dxfattribs=values)
         if kind == "POLYLINE_3D":
             return layout.add_polyline3d(dxf["points"], close=closed, dxfattribs=self._common(entity))
         if kind == "ELLIPSE":
@@ -160,11 +215,22 @@ class _Copy:
             return spline
         return None
 
-    def _attribute(self, entity: Any, owner: int | None) -> None:
-        if owner in self._inserts:
-            values = self._common(entity, _TEXT) | {"flags": entity.dxf.get("attribute_flags", 0)}
-            attribute = self._inserts[owner].add_attrib(entity.dxf.get("tag") or "", "")
-            attribute.update_dxf_attribs(values)
+    def _attribute(self, entity: Any) -> None:
+        _, owner = self._source.entity_placement(entity.handle) or (None, None)
+        if (insert := self._inserts.get(owner or entity.dxf.get("owner_handle"))) is not None:
+            attribute = insert.add_attrib(entity.dxf.get("tag") or "", "")
+            attribute.update_dxf_attribs(self._common(entity, _TEXT) | {"flags": entity.dxf.get("attribute_flags", 0)})
+            self._identify(attribute, entity)
+
+
+def _handles_in_xdata(record: bytes) -> list[int]:
+    """What may be handles in an object's extended data: there a *U block names the dynamic block that it shows.
+
+    ezdwg does not decode that data. It starts at any bit, so the record is searched at each of eight shifts.
+    """
+    shifts = [(int.from_bytes(record) << bits).to_bytes(len(record) + 1) for bits in range(8)]
+    pattern = _HANDLE_IN_XDATA + b"(\\0{4}.{4})"
+    return [int.from_bytes(found) for shifted in shifts for found in re.findall(pattern, shifted, re.DOTALL)]
 
 
 def _legal(name: str) -> str:

@@ -13,6 +13,7 @@ from .blocks import BY_BLOCK, BY_LAYER, Contents, Library, Look, Reference
 from .curves import SKEWED_ARC_STEP, BadEntity, check_points, transformed
 from .model import MARKUP_LAYER, Drawing, Label, Stroke, Style, Symbol
 from .texts import decoded, first_garbled
+from .unread import report_unread
 
 _HEADER_UNITS = {
     1: ("in", 0.0254),
@@ -43,9 +44,7 @@ def read_drawing(path: Path, profile: Profile) -> Drawing:
     library = Library(path, profile, drawing.report)
     layout = _Layout(drawing, profile)
     layout.place(library.model, _Place())
-    for (kind, layer), handles in sorted(layout.unread.items()):
-        message = f"{len(handles)} {kind} on layer {layer} not read: no plain geometry"
-        drawing.report.add("unread-object", message, layer=layer, handles=handles)
+    report_unread(layout.unread, drawing.report)
     # For R12 and for a file without a header, ezdxf makes a header of its own that says metres.
     if library.document.dxfversion > "AC1009" or library.document.header.get("$INSUNITS") != 6:
         drawing.unit = _HEADER_UNITS.get(library.document.header.get("$INSUNITS", 0))

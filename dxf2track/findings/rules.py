@@ -55,6 +55,10 @@ RULES = (
     Rule("T008", "unused-override", "warning",
          "An entry of the profile or of the list of lengths matches nothing in this drawing.",
          "correct the place or the name, or remove the entry"),
+    Rule("T020", "irregular-file", "warning",
+         "The file breaks the rules of DXF in a way that CAD programs overlook: too old a version, a missing SEQEND "
+         "or subclass marker, or a line break inside a text. All of it was read.",
+         "nothing is needed; saving it again in a CAD program puts it right"),
     Rule("T101", "gap", "error",
          "Two ends face each other and do not meet, so no train can pass. Up to five times the limit, "
          "it is a warning unless it cuts a part off.",

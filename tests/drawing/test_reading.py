@@ -5,13 +5,14 @@ from pathlib import Path
 
 import ezdxf
 import pytest
+import shapely
 from ezdxf import xclip
 
 from dxf2track import InputError, load
 from dxf2track.drawing.reading import read_drawing
 from dxf2track.profile import Profile
 from tests.support.places import SHARED
-from tests.support.plans import LOOP, MAIN, Plan, findings, kinds
+from tests.support.plans import LOOP, MAIN, Plan, findings, kinds, xy
 
 QUARTER = 250 * math.pi
 
@@ -184,5 +185,8 @@ def test_a_dwg_reads_as_its_twin_or_says_what_differs(shared, name):
         kind = document.entitydb[handle].dxftype()
         assert ("XCLIP" if kind == "INSERT" else kind) in warnings
     assert {(s.handle, rounded(s.at)) for s in dwg.symbols} == {(s.handle, rounded(s.at)) for s in dxf.symbols}
-    assert {s.block for s in dwg.symbols} == {s.block for s in dxf.symbols} or "dynamic blocks" in warnings
+    assert {s.block for s in dwg.symbols} == {s.block for s in dxf.symbols}
+    fills = [{fill.handle: shapely.Polygon(map(xy, fill.points)) for fill in each.fills} for each in (dwg, dxf)]
+    assert fills[0].keys() == fills[1].keys()
+    assert all(fill.hausdorff_distance(fills[1][key]) < fill.length / 100 for key, fill in fills[0].items())
     assert {(t.text, rounded(t.at)) for t in dwg.labels} == {(t.text, rounded(t.at)) for t in dxf.labels}

@@ -1,0 +1,38 @@
+"""Says which objects of a drawing hold no plain geometry."""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ..errors import NoTrack
+from ..findings import Report
+
+CIVIL_3D = "this is a Civil 3D drawing"
+EXPORT_CIVIL_3D = "in Civil 3D, run EXPORTTOAUTOCAD, and give the drawing that it writes"
+_CIVIL_3D_PREFIX = "AECC"
+
+
+def report_unread(unread: dict[tuple[str, str], list[str]], report: Report) -> None:
+    """`unread` has the handles of each type of object on each layer."""
+    civil: Counter[bool] = Counter()
+    for (kind, layer), handles in sorted(unread.items()):
+        if kind.upper().startswith(_CIVIL_3D_PREFIX):
+            civil[kind.upper().endswith("ALIGNMENT")] += len(handles)
+        else:
+            message = f"{len(handles)} {kind} on layer {layer} not read: no plain geometry"
+            report.add("unread-object", message, layer=layer, handles=handles)
+    if civil:
+        objects = f"{civil[True]} alignment(s) and {civil[False]} other object(s)"
+        report.add("unread-object", f"{CIVIL_3D}, and only Civil 3D can read its {objects}", remedy=EXPORT_CIVIL_3D)
+
+
+@contextmanager
+def blaming_civil_3d(report: Report) -> Iterator[None]:
+    """Where no track is found in a Civil 3D drawing, that is the cause, and other advice would mislead."""
+    try:
+        yield
+    except NoTrack as refusal:
+        for finding in report.findings:
+            if finding.message.startswith(CIVIL_3D):
+                refusal.args = (f"no track found: {finding.message}; {finding.remedy}",)
+        raise

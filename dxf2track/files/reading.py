@@ -2,12 +2,12 @@
 
 import codecs
 import csv
-import io
 import math
 import re
 import tomllib
 import unicodedata
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -56,9 +56,9 @@ def marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def read_text(path: Path, limit: float = MAX_TYPED_BYTES, legacy: str | None = None) -> str:
+def read_text(path: Path, limit: float = MAX_TYPED_BYTES, legacy: str | None = None, may_be_empty: bool = False) -> str:
     """Unicode in any form, or else the code page `legacy`. Without one, a code page is not guessed."""
-    data = read_bytes(path, limit, may_be_empty=path.suffix.casefold() == ".toml")
+    data = read_bytes(path, limit, may_be_empty=may_be_empty)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError(f"{path} is a workbook or an archive, not text; save it as CSV UTF-8")
     try:
@@ -74,7 +74,7 @@ def read_text(path: Path, limit: float = MAX_TYPED_BYTES, legacy: str | None = N
 
 def read_toml(path: Path) -> dict[str, Any]:
     try:
-        return tomllib.loads(read_text(path))
+        return tomllib.loads(read_text(path, may_be_empty=True))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{path} is not valid TOML: {error}") from None
 
@@ -130,27 +130,38 @@ class Row:
 
 
 def read_rows(
-    path: Path, columns: Mapping[str, Collection[str]], needed: Collection[str], legacy: str | None = None
+    path: Path,
+    columns: Mapping[str, Collection[str]],
+    needed: Collection[str],
+    legacy: str | None = None,
+    may_be_empty: bool = False,
 ) -> list[Row]:
     """Reads a CSV file. `columns` gives each column's other names; the header has one of `needed`."""
-    text = read_text(path, legacy=legacy)
+    text = read_text(path, legacy=legacy, may_be_empty=may_be_empty)
+    if may_be_empty and re.fullmatch(r"[\s,;]*", text):
+        return []
     names = {alias: column for column, aliases in columns.items() for alias in (column, *aliases)}
     try:
         delimiter, header_row = _find_header(text, names, needed)
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        table = [(reader.line_num, [tidy(value) for value in row]) for row in reader]
+        table = list(_records(text, delimiter))
     except csv.Error as error:
         raise InputError(f"{path} is not a CSV file: {error}") from None
     if header_row < 0:
         raise InputError(f"{path} has no header row; its columns can be: {', '.join(columns)}")
-    titles = table[header_row][1]
+    titles = list(map(tidy, table[header_row][1]))
     header = [_column(title, names, path) for title in titles]
     if twice := [column for column in header if column and header.count(column) > 1]:
         raise InputError(f"{path} has the column {twice[0]!r} twice")
     # With semicolons, 1.200 is likely twelve hundred; only another number with a decimal point shows that it is not.
     points = delimiter == "," or re.search(r"\d\.(\d{1,2}|\d{4,})\b(?!\.)", text)
     rows = []
-    for line, values in table[header_row + 1 :]:
+    for line, untidy in table[header_row + 1 :]:
+        if _hides_rows(untidy, delimiter):
+            raise InputError(
+                f'{path}, line {line}: a " opens a cell that runs on over what look like rows; '
+                "take it out, or put the cell on one line"
+            )
+        values = list(map(tidy, untidy))
         if not any(values) or values[0].startswith("# ") or values == titles:
             continue
         if any(values[len(header) :]):
@@ -160,11 +171,36 @@ def read_rows(
     return rows
 
 
+def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """Each row, with its line. A quotation mark that nothing closes, as in a note, is text like any other."""
+    lines, number = [f"{line}\n" for line in text.split("\n")], 0
+    while number < len(lines):
+        cells, taken = next(csv.reader([lines[number]], delimiter=delimiter, skipinitialspace=True)), 1
+        if cells and cells[-1].endswith("\n"):  # a quotation is still open
+            rest = (lines[later] for later in range(number, len(lines)))
+            reader = csv.reader(rest, delimiter=delimiter, skipinitialspace=True, strict=True)
+            alone, whole = f'"{cells[-1].rstrip()}'.split(delimiter), None
+            with suppress(csv.Error):
+                whole = next(reader) if alone[0].strip() != '"' else None  # with no text it is a ditto mark
+            if whole:
+                cells, taken = whole, reader.line_num
+            else:
+                cells[-1:] = alone
+        yield number + 1, cells
+        number += taken
+
+
+def _hides_rows(cells: list[str], delimiter: str) -> bool:
+    """Whether a cell of several lines may as well be rows between two stray quotation marks."""
+    return any(
+        line.count(delimiter) >= max(column, 1) for column, text in enumerate(cells) for line in text.split("\n")[1:]
+    )
+
+
 def _find_header(text: str, names: Mapping[str, str], needed: Collection[str]) -> tuple[str, int]:
     best = (0, ",", -1)
     for delimiter in ",;\t|":
-        rows = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        for number, row in zip(range(TITLE_ROWS), rows):
+        for number, (_, row) in zip(range(TITLE_ROWS), _records(text, delimiter)):
             known = {names[word] for word in map(keyword, row) if word in names}
             score = 100 * len(known) + len(row)
             if known.intersection(needed) and score > best[0]:

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import sys
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,13 +12,14 @@ import typer
 
 from ..errors import InputError, NoRoute
 from ..files.writing import writing
+from ..routing.cautions import distrust
 from ..routing.directions import directions, headline
-from ..routing.moves import Move, answer, answer_rows, read_moves, refusal
+from ..routing.moves import NO_LENGTH, Move, answer, answer_rows, read_moves, refusal
 from ..routing.route import Route
-from ..routing.router import Router
+from ..routing.router import CUT_SHORT, Router
 from ..routing.state import gather_state
 from ..yard import Yard
-from .console import columns, note, say, working
+from .console import columns, counted, note, say, working
 from .options import Model, Movement, Overrides, Plan, with_overrides
 
 MANY_MOVES = 100  # from here on, the guided search has earned back its start-up
@@ -29,7 +31,9 @@ Tracks = list[str] | None
 def route(
     overrides: Overrides,
     plan: Plan,
-    origin: Annotated[str | None, typer.Option("--from", metavar="TRACK", help="A name, an edge id, or @X,Y.")] = None,
+    origin: Annotated[
+        str | None, typer.Option("--from", metavar="TRACK", help="A name, an edge id, @X,Y, or signal:NAME.")
+    ] = None,
     destination: Annotated[str | None, typer.Option("--to", metavar="TRACK", help="Likewise.")] = None,
     length: Annotated[float | None, typer.Option(metavar="M", help="The train's length. Default: 0.")] = None,
     model: Model = "graph",
@@ -45,12 +49,15 @@ def route(
     avoid: Annotated[Tracks, typer.Option(metavar="TRACK", help="A track or switch:NAME not to enter.")] = None,
     locked: Annotated[Tracks, typer.Option(metavar="SWITCH=POSITION", help="Such as V2=straight.")] = None,
     state: Annotated[Path | None, typer.Option(metavar="FILE", help="The state of the yard, as CSV or TOML.")] = None,
-    via: Annotated[Tracks, typer.Option(metavar="TRACK", help="Pass or reverse on these, in this order.")] = None,
+    via: Annotated[Tracks, typer.Option(metavar="TRACK", help="Tracks or signals to take in, in this order.")] = None,
     movement: Movement = None,
     reversal_penalty: Annotated[float, typer.Option(metavar="M", help="What a reversal is worth in metres.")] = 0,
     max_reversals: Annotated[int | None, typer.Option(metavar="N", help="The most reversals.")] = None,
     margin: Annotated[float, typer.Option(metavar="M", help="Room to spare wherever the train stops.")] = 0,
-    clearance: Annotated[bool, typer.Option("--clearance", help="Stop only between fouling points.")] = False,
+    clearance: Annotated[bool, typer.Option("--clearance", help="Stop and pass only clear of other tracks.")] = False,
+    overhang: Annotated[
+        bool, typer.Option("--overhang", help="The train may be longer than its origin or destination.")
+    ] = False,
     arrive: Annotated[str | None, typer.Option(metavar="forwards|backwards", help="Which way round to arrive.")] = None,
     alternatives: Annotated[int, typer.Option(metavar="N", min=0, help="Also the N next best routes that differ.")] = 0,
     moves: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Answer a list of moves.")] = None,
@@ -65,8 +72,8 @@ def route(
     if plot and plot.suffix.casefold() not in (".svg", ".png", ".dxf"):
         raise InputError(f"{plot}: a route is drawn as .svg, .png or .dxf")
     yard = overrides.load(plan)
-    options = {
-        "length": length or 0,
+    repeat_distrust(yard)
+    options: dict[str, Any] = {
         "leave": leave,
         "enter": enter,
         "avoid": avoid,
@@ -78,7 +85,10 @@ def route(
         "margin": margin,
         "clearance": clearance,
         "arrive": arrive,
+        "overhang": overhang,
     }
+    if length is not None:
+        options["length"] = length
     if moves:
         raise typer.Exit(_answer_list(yard, model, read_moves(moves, overrides.encoding), options, as_json))
     try:
@@ -92,25 +102,37 @@ def route(
     if plot:
         _plot(yard, best, plot, [plan, state])
     if as_json:
-        print(
-            json.dumps(
-                best.to_dict() | ({"alternatives": [r.to_dict() for r in others]} if alternatives else {}),
-                indent=1,
-            )
-        )
+        more = {"alternatives": [other.to_dict() for other in others]} if alternatives else {}
+        print(json.dumps(best.to_dict() | more, indent=1))
+    said = set(map(distrust, yard.errors))
     for number, found in enumerate([best, *others]):
         if not as_json:
-            steps = columns([(f"{at:.1f} m", text) for at, text in directions(found, yard)], right=[0])
-            say(
-                *["", f"Alternative {number}"] * bool(number),
-                headline(found),
-                *(f"  {step}" for step in steps),
-            )
-        note(*(f"warning: {text}" for text in found.warnings))
+            _print_directions(yard, found, number)
+        note(*(f"warning: {text}" for text in found.warnings if text not in said))
     if length is None and (best.reversals or occupied or state):
         note("note: without --length the train is a point, which needs no room to stop or reverse")
-    if len(others) < alternatives:
+    if len(others) < alternatives and CUT_SHORT not in found.warnings:
         note(f"note: only {len(others)} other route(s) really differ")
+
+
+def repeat_distrust(yard: Yard) -> None:
+    """No route is better than the reading that it rests on. Doubts about the file were told as it was loaded."""
+    for finding in yard.errors:
+        if finding.name == "untrusted" and not finding.about_reading:
+            note(f"error: {distrust(finding)}", f"  help: {finding.remedy}")
+
+
+def print_csv(rows: Iterable[Sequence[Any]]) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():  # it is going to a file
+        sys.stdout.reconfigure(encoding="utf-8")
+    csv.writer(sys.stdout, lineterminator="\n").writerows(rows)
+
+
+def _print_directions(yard: Yard, found: Route, number: int) -> None:
+    if number:
+        say("", f"Alternative {number}")
+    steps = columns([(f"{at:.1f} m", text) for at, text in directions(found, yard)], right=[0])
+    say(headline(found), *(f"  {step}" for step in steps))
 
 
 def _answer_list(yard: Yard, model: str, moves: list[Move], shared: dict[str, Any], as_json: bool) -> int:
@@ -122,9 +144,10 @@ def _answer_list(yard: Yard, model: str, moves: list[Move], shared: dict[str, An
     if as_json:
         print(json.dumps(answers, indent=1))
     else:
-        if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():  # it is going to a file
-            sys.stdout.reconfigure(encoding="utf-8")
-        csv.writer(sys.stdout, lineterminator="\n").writerows(answer_rows(answers))
+        print_csv(answer_rows(answers))
+    if points := [move for move in moves if "length" not in shared | move.options]:
+        more = f" and {counted(len(points) - 1, 'later row')}" if len(points) > 1 else ""
+        note(f"warning: {points[0].where}{more}: {NO_LENGTH}")
     return int(any(each["distance"] is None for each in answers))
 
 

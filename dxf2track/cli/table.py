@@ -7,6 +7,7 @@ import typer
 
 from .console import counted, progress_bar, say
 from .options import Model, Movement, Overrides, Plan, with_overrides
+from .route import repeat_distrust
 
 
 @with_overrides
@@ -29,7 +30,9 @@ def table(
     """Write the routes between all track ends of the empty yard."""
     from ..routing.table import Scope, write_table
 
-    scope = Scope.of(overrides.load(plan), model, length or (), origins or (), destinations or (), movement)
+    yard = overrides.load(plan)
+    repeat_distrust(yard)
+    scope = Scope.of(yard, model, length or (), origins or (), destinations or (), movement)
     with progress_bar("searching", scope.searches) as searched:
         count = write_table(scope, output, [plan, overrides.lengths], searched)
     say(f"Wrote {counted(count, 'route')} to {output}")

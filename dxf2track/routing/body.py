@@ -1,130 +1,182 @@
-"""The train as a body with a length: the room that it needs to reverse, and running into itself.
+"""The train as a body with a length: the room that it needs to stand, and running into itself.
 
-Remembering all that a train covers would make the search exponential. So it remembers only *watched*
-places, those where an earlier try ran into itself, and nearly always there are none.
+Remembering all that a train covers would make the search exponential. So it remembers only *watched* places, those
+where an earlier try ran into itself, and nearly always there are none. Even those are forgotten as soon as the head
+could no longer get there before the tail has left.
 """
 
-import heapq
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 from .conditions import Conditions
-from .network import Network
+from .network import Arc, Gate, Mark, Run, backwards, edge_of, opposite
+from .obstacles import EPSILON
+from .path import Path, Start, span
 
-Room = tuple[int, ...]  # the runs that a reversing train stands on, from the vertex outwards
-Move = int | Room  # a run that is passed, or a reversal
+DIGITS = 7  # of the metres that are remembered: finer than EPSILON, and coarser than what adding up loses
+
+Watched = frozenset[str]
 Covered = tuple[tuple[str, float], ...]  # watched places under the train, and the metres until each is clear
 
 
-def places_on(network: Network, run: int) -> list[tuple[str, float]]:
-    """What the head reaches along a run, and after how many metres."""
-    length, midway = network.edges[run // 2].length, network.midway[run // 2]
-    end = (network.vertex[network.after[run]], length)
-    return [(midway, length / 2), end] if midway else [end]
+class Standing(NamedTuple):
+    runs: tuple[Run, ...]  # from where the head will be, outwards
+    covered: Covered  # as the train sets off from there
 
 
-def advance(
-    conditions: Conditions, watched: frozenset[str], covered: Covered, run: int, distance: float
-) -> Covered | None:
+def marks_of(conditions: Conditions) -> list[list[Mark]]:
+    return conditions.network.places_and_zones if conditions.clearance else conditions.network.places
+
+
+def advance(conditions: Conditions, watched: Watched, covered: Covered, run: Run, metres: float) -> Covered | None:
     """What is covered once the head has gone so far along a run, or None if it has hit the train."""
     left = dict(covered)
-    for place, at in places_on(conditions.network, run):
-        if place in watched and at <= distance:
-            if left.get(place, 0) > at:
+    for place, reached, cleared in marks_of(conditions)[run]:
+        if place in watched:
+            if reached is not None and reached <= metres and left.get(place, 0) > reached:
                 return None
-            left[place] = conditions.need + at
-    return tuple((place, round(rest - distance, 7)) for place, rest in sorted(left.items()) if rest > distance)
+            if cleared is not None:
+                left[place] = conditions.need + cleared
+    return _in_reach(conditions, {place: rest - metres for place, rest in left.items()}, conditions.network.after[run])
 
 
-def rooms(
-    conditions: Conditions, gate: int, watched: frozenset[str], covered: Covered
-) -> Iterator[tuple[Room, Covered]]:
-    """The ways to stand behind a gate that differ in what they cover, with that as it is after reversing."""
-    network, need = conditions.network, conditions.need
-    vertex = network.vertex[gate]
-    here: Covered = ((vertex, round(need, 7)),) if vertex in watched else ()
+def drive(conditions: Conditions, watched: Watched, covered: Covered | None, runs: tuple[Run, ...]) -> Covered | None:
+    """`advance` over the whole of each run."""
+    for run in runs:
+        if covered is not None:
+            covered = advance(conditions, watched, covered, run, conditions.network.length[run])
+    return covered
+
+
+def _in_reach(conditions: Conditions, rests: dict[str, float], gate: Gate) -> Covered:
+    """Of the covered places, those that the head could get to from a gate before they are clear."""
+    distances_to = conditions.network.distances_to
+    kept = (place for place in sorted(rests) if rests[place] > distances_to(place).get(gate, math.inf))
+    return tuple((place, round(rests[place], DIGITS)) for place in kept)
+
+
+def _head_at(conditions: Conditions, watched: Watched, gate: Gate) -> Covered:
+    vertex = conditions.network.vertex[gate]
+    return _in_reach(conditions, {vertex: conditions.need}, gate) if vertex in watched else ()
+
+
+def rooms(conditions: Conditions, gate: Gate, watched: Watched, covered: Covered) -> Iterator[Standing]:
+    """The ways to stand behind a gate for a reversal that differ in what they cover."""
+    network = conditions.network
+    here = _head_at(conditions, watched, opposite(gate))
+
+    def may_stand(arc: Arc) -> bool:
+        return arc.number not in conditions.closed and edge_of(arc.run) not in conditions.no_reversing
+
+    def may_lead_to_room(arc: Arc, missing: float) -> bool:
+        return arc.length + network.room[arc.gate] >= missing and may_stand(arc)
+
+    track = network.track_behind(gate)
     if network.model == "digraph" or conditions.clearance:
-        for arc in network.out[gate] if network.single_room[gate] >= 0 else ():
-            if _may_stand(conditions, arc.number, arc.run) and conditions.holds(arc.run):
-                yield (arc.run,), here
-        return
-    if need <= 0:
+        if track and may_stand(track) and conditions.holds(track.run):
+            yield Standing((track.run,), here)
+    elif conditions.need <= 0:
         # A train of no length needs no room. It still counts as reversing on a track that it may stand on.
-        on = [
-            arc.run
-            for arc in network.out[gate]
-            if network.single_room[gate] >= 0 and _may_stand(conditions, arc.number, arc.run)
-        ]
-        yield tuple(on), here
-        return
-    stack: list[tuple[int, float, Covered, Covered, Room]] = [(gate, need, covered, here, ())]
-    least: dict[object, float] = {}  # the least that was still needed at each gate: more cannot do better
-    while stack:
-        at, missing, ahead, behind, walk = stack.pop()
-        for number, run, after, length in reversed(network.out[at]):
-            stretch = conditions.stretch(run)
-            if not _may_stand(conditions, number, run):
+        yield Standing((track.run,) if track and may_stand(track) else (), here)
+    else:
+        first = _Walk(gate, conditions.need, (), covered, here)
+        yield from _walks(conditions, watched, first, may_lead_to_room, _Setting(opposite(gate), 0.0, frozenset()))
+
+
+def tails(conditions: Conditions, start: Start, watched: Watched) -> Iterator[Standing]:
+    """The ways to stand behind the origin, if the train must, with what it covers once its head is at the end."""
+    network, inwards = conditions.network, backwards(start.runs)
+    ahead = network.after[start.runs[-1]]
+    own = drive(conditions, watched, (), start.runs) if watched else ()
+    missing = overhang_of(conditions, start)
+    if own is not None and missing <= 0:
+        yield Standing((), own)
+    elif own is not None:
+        # Where a train can stand, one could also be driven in backwards, so that is how it is checked.
+        covered = drive(conditions, watched, _head_at(conditions, watched, opposite(ahead)), inwards)
+
+        def may_stand(arc: Arc, _: float) -> bool:
+            return arc.number not in conditions.shut and opposite(arc.run) not in conditions.wrong_way
+
+        if covered is not None:
+            first = _Walk(network.after[inwards[-1]], missing, (), covered, own)
+            setting = _Setting(ahead, missing + span(network, inwards) - conditions.need, network.open_ends)
+            yield from _walks(conditions, watched, first, may_stand, setting)
+
+
+def overhang_of(conditions: Conditions, start: Start) -> float:
+    """The free track that the train needs behind the runs of its origin."""
+    return conditions.margin - start.tail - EPSILON if start.overhangs else 0.0
+
+
+class _Walk(NamedTuple):
+    gate: Gate
+    missing: float  # metres
+    runs: tuple[Run, ...]
+    going: Covered  # under a train that is driven in
+    leaving: Covered  # under the train that sets off the other way
+
+
+class _Setting(NamedTuple):
+    exit: Gate  # by which the train will leave
+    slack: float  # m that it moves before its head is there
+    open_ends: frozenset[Gate]  # where the track counts as going on
+
+
+def _walks(
+    conditions: Conditions, watched: Watched, first: _Walk, may_stand: Callable[[Arc, float], bool], setting: _Setting
+) -> Iterator[Standing]:
+    network, stack = conditions.network, [first]
+    least: dict[tuple[Gate, Covered, Covered], float] = {}  # that was missing so far: more cannot do better
+    found: set[Covered] = set()
+    while stack and first.leaving not in found:
+        walk = stack.pop()
+        if walk.gate in setting.open_ends:
+            found.add(walk.leaving)
+            yield Standing(walk.runs, walk.leaving)
+        for arc in reversed(network.out[walk.gate]):
+            enough = conditions.stretch(arc.run) >= walk.missing
+            if not may_stand(arc, walk.missing) or (arc.run in conditions.free and not enough):
                 continue
-            if stretch < missing and (number in conditions.impassable or length + network.room[after] < missing):
-                continue
-            now, back = ahead, behind
+            going: Covered | None = ()
+            leaving = walk.leaving
             if watched:
-                if (moved := advance(conditions, watched, ahead, run, min(length, missing))) is None:
-                    continue
-                reached = (
-                    (p, round(missing - d, 7)) for p, d in places_on(network, run) if p in watched and d < missing
-                )
-                now, back = moved, (*behind, *reached)
-            if stretch >= missing:
-                yield (*walk, run), tuple(sorted(back))
-                if not watched:
-                    return
-            elif missing - length < least.get(key := (after, now, back, watched and missing), need + 1):
-                least[key] = missing - length
-                stack.append((after, missing - length, now, back, (*walk, run)))
+                going = advance(conditions, watched, walk.going, arc.run, min(arc.length, walk.missing))
+                leaving = _also_under(conditions, watched, walk, arc, setting)
+            if going is None or leaving in found:
+                continue
+            runs, missing = (*walk.runs, arc.run), walk.missing - arc.length
+            # A walk that laps itself is cut short. `collision` will see the lap, and have a place on it watched.
+            if enough or arc.run in walk.runs:
+                found.add(leaving)
+                yield Standing(runs, leaving)
+            elif missing < least.get((arc.gate, going, leaving), math.inf):
+                least[arc.gate, going, leaving] = missing
+                stack.append(_Walk(arc.gate, missing, runs, going, leaving))
 
 
-def _may_stand(conditions: Conditions, arc: int, run: int) -> bool:
-    return arc not in conditions.closed and run // 2 not in conditions.no_reversing
+def _also_under(conditions: Conditions, watched: Watched, walk: _Walk, arc: Arc, setting: _Setting) -> Covered:
+    """What the leaving train covers, if it stands on one more arc."""
+    rests = dict(walk.leaving)
+    for place, _, cleared in marks_of(conditions)[opposite(arc.run)]:
+        if place in watched and cleared is not None:
+            rests[place] = max(rests.get(place, 0), walk.missing - setting.slack - (arc.length - cleared))
+    return _in_reach(conditions, rests, setting.exit)
 
 
-def collision(conditions: Conditions, start: int, moves: Sequence[Move]) -> str | None:
-    """The first place where the train would run into itself, if any."""
+def collision(conditions: Conditions, path: Path, marks: list[list[Mark]]) -> str | None:
+    """The first place where the train's head would get before its tail has left, if any."""
     network, need = conditions.network, conditions.need
-    if need <= 0:
-        return None
-    head = 0.0
-    passed = {network.vertex[network.after[start]]: head}
-    for move in moves:
-        turn, reached = head, {}
-        for run in (move,) if isinstance(move, int) else move:
-            for place, at in places_on(network, run):
-                if isinstance(move, int) or head + at - turn <= need:
-                    if place in passed and head + at - passed[place] < need:
-                        return place
-                    passed[place] = reached[place] = head + at
-            head += network.edges[run // 2].length
-        if not isinstance(move, int) and move:
-            passed = {place: turn - at for place, at in reached.items()}
-            head = passed[network.vertex[network.after[move[0] ^ 1]]] = 0.0
+    for number, leg in enumerate(path.legs(network, need) if need > 0 else ()):
+        tail = leg.tail if number else leg.tail - conditions.margin
+        left: dict[str, float] = {}  # how far along the leg each place was passed
+        start = 0.0
+        for run in leg.runs:
+            for place, reached, cleared in marks[run]:
+                if place in left and reached is not None and start + reached <= min(leg.head, left[place] + need):
+                    return place
+                if cleared is not None and start + cleared > tail:
+                    left[place] = start + cleared
+            start += network.length[run]
     return None
-
-
-def places_on_short_loops(network: Network, length: float) -> frozenset[str]:
-    """Every place that a train of this length could reach again while it still covers it."""
-    found: set[str] = set()
-    for first in range(len(network.after) if length > 0 else 0):
-        place, at = places_on(network, first)[0]
-        ends = {place: at, network.vertex[network.after[first]]: network.edges[first // 2].length}
-        if ends.keys() <= found:
-            continue
-        queue, seen = [(network.edges[first // 2].length, network.after[first])], set()
-        while queue:
-            distance, gate = heapq.heappop(queue)
-            if gate not in seen and distance - max(ends.values()) < length:
-                seen.add(gate)
-                for arc in network.out[gate]:
-                    found.update(
-                        p for p, d in places_on(network, arc.run) if p in ends and distance + d - ends[p] < length
-                    )
-                    heapq.heappush(queue, (distance + arc.length, arc.gate))
-    return frozenset(found)

@@ -6,8 +6,8 @@ from .route import Reversal, Route, Step
 
 def headline(route: Route) -> str:
     count = len(route.reversals)
-    reversals = "no reversal" if not count else f"{count} reversal{'s' * (count > 1)}"
-    about = "about " * route.estimated
+    reversals = {0: "no reversal", 1: "1 reversal"}.get(count, f"{count} reversals")
+    about = "about " if route.estimated else ""
     return (
         f"From {route.origin} to {route.destination} with {route.length:g} m of train: "
         f"{about}{route.distance:.1f} m, {reversals}"
@@ -21,13 +21,14 @@ def directions(route: Route, yard: Yard) -> list[tuple[float, str]]:
     before = route.steps[0]
     for step in route.steps:
         if step.action == "start":
-            lines.append((step.at, f"leave {_called(step)} by its {step.leave} end ({step.length:.1f} m)"))
+            lines.append((step.at, _start(route, step)))
         elif step.action == "finish":
-            lines.append((step.at, f"enter {_called(step)} by its {step.enter} end and stop, arriving {route.arrives}"))
+            lines.append((step.at, _finish(route, step)))
         elif step.action == "reverse":
-            lines.append((step.at, _reversal(step, before, next(reversals), yard)))
+            lines.append((step.at, _reversal(step, before, next(reversals), route.length, yard)))
         elif step.switch is None:
-            lines.append((step.at, f"run through track {step.edge} ({step.length:.1f} m)"))
+            length = yard.edge_by_id[step.edge or ""].length
+            lines.append((step.at, f"run through track {step.edge} ({length:.1f} m){_passing(step)}"))
         elif before.action != "pass" or before.switch != step.switch:  # a slip is two edges of the digraph
             lines.append((step.at, _passage(step, yard)))
         before = step
@@ -36,6 +37,35 @@ def directions(route: Route, yard: Yard) -> list[tuple[float, str]]:
 
 def _called(step: Step) -> str:
     return f"switch {step.switch}" if step.switch else f"track {step.edge}"
+
+
+def _signal_of(stop: str) -> str | None:
+    return stop.removeprefix("signal:") if stop.startswith("signal:") else None
+
+
+def _passing(step: Step) -> str:
+    word = "signals" if len(step.signals) > 1 else "signal"
+    return f", passing {word} {', '.join(step.signals)}" if step.signals else ""
+
+
+def _start(route: Route, step: Step) -> str:
+    signal = _signal_of(route.origin)
+    start = f"start at signal {signal} and " if signal else ""
+    if len(route.edges) == 1:
+        return f"{start}run along {_called(step)} towards its {step.leave} end ({step.length:.1f} m){_passing(step)}"
+    # The metres are the tail's, and would mislead where the train stands out of the track or never leaves it wholly.
+    overhangs = signal or route.beyond_plan or (step.length == route.distance and route.length)
+    metres = "" if overhangs else f" ({step.length:.1f} m)"
+    return f"{start}leave {_called(step)} by its {step.leave} end{metres}{_passing(step)}"
+
+
+def _finish(route: Route, step: Step) -> str:
+    signal = _signal_of(route.destination)
+    stop = f"stop at signal {signal}" if signal else "stop"
+    if len(route.edges) < sum(each.edge is not None for each in route.steps):  # it is on that edge already
+        return f"{stop}, arriving {route.arrives}"
+    passing = f"{_passing(step)}," if step.signals else ""
+    return f"enter {_called(step)} by its {step.enter} end{passing} and {stop}, arriving {route.arrives}"
 
 
 def _passage(step: Step, yard: Yard) -> str:
@@ -48,9 +78,10 @@ def _passage(step: Step, yard: Yard) -> str:
     return f"{name}: trailing, from its {step.position} leg"
 
 
-def _reversal(step: Step, before: Step, reversal: Reversal, yard: Yard) -> str:
-    if not step.length:
+def _reversal(step: Step, before: Step, reversal: Reversal, length: float, yard: Yard) -> str:
+    if not length:
         return f"STOP just past {_called(before)} and REVERSE" if before.edge else "STOP and REVERSE"
     edges = [yard.edge_by_id[name] for name in reversal.edges]
     room = ", ".join(edge.called for edge in edges)
-    return f"draw {step.length:g} m on over {room}; STOP once the tail is past {_called(before)}, and REVERSE"
+    stop = f"STOP once the tail is past {_called(before)}, and REVERSE"
+    return f"draw {length:g} m on over {room}{_passing(step)}; {stop}"

@@ -3,10 +3,10 @@
 import json
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..errors import InputError, NoRoute, blaming
-from ..files.reading import read_rows
+from ..files.reading import keyword, read_rows
 from ..files.writing import cell, printable
 from ..yard.model import END_WORDS
 from .router import Router
@@ -21,13 +21,21 @@ _COLUMNS = {
     "avoid": (),
     "movement": ("class",),
     "arrive": (),
+    "overhang": (),
+    "clearance": (),
     "id": ("move", "train"),
 }
-Move = tuple[str, str | None, dict[str, Any]]
+_YES_OR_NO = dict.fromkeys(("yes", "y", "true", "x", "1"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
+NO_LENGTH = "no length is given, so the train is a point, which needs no room to stop or reverse"
+
+
+class Move(NamedTuple):
+    where: str  # in the file
+    id: str | None
+    options: dict[str, Any]  # for `Router.route`
 
 
 def read_moves(path: Path, legacy: str | None = None) -> list[Move]:
-    """For each row: where it is in the file, its own id, and its arguments for `Router.route`."""
     moves = []
     for row in read_rows(path, _COLUMNS, ("origin",), legacy):
         with blaming(row.where):
@@ -38,8 +46,17 @@ def read_moves(path: Path, legacy: str | None = None) -> list[Move]:
                 options["length"] = row.metres("length")
             for key in options.keys() & {"via", "avoid"}:
                 options[key] = [word.strip() for word in options[key].split("|")]
-            moves.append((row.where, options.pop("id", None), options))
+            for key in options.keys() & {"overhang", "clearance"}:
+                options[key] = _yes_or_no(key, options[key])
+            moves.append(Move(row.where, options.pop("id", None), options))
     return moves
+
+
+def _yes_or_no(column: str, text: str) -> bool:
+    word = keyword(text).removesuffix("_0")  # a spreadsheet may write 1 as 1.0
+    if word not in _YES_OR_NO:
+        raise InputError(f"{column} is yes or no, not {text!r}")
+    return _YES_OR_NO[word]
 
 
 def refusal(no: NoRoute) -> dict[str, Any]:
@@ -52,9 +69,12 @@ def answer(router: Router, move: Move, shared: dict[str, Any]) -> dict[str, Any]
     where, key, own = move
     options: dict[str, Any] = shared | own
     options |= {name: [*(shared.get(name) or ()), *own.get(name, ())] for name in ("via", "avoid")}
+    doubts = [] if "length" in options else [NO_LENGTH]
+    options.setdefault("length", 0)
     try:
         with blaming(where):
-            return {"id": key} | router.route(**options).to_dict()
+            found = router.route(**options)
+        return {"id": key} | found.to_dict() | {"warnings": [*doubts, *found.warnings]}
     except NoRoute as no:
         return {"id": key} | {name: options[name] for name in ("origin", "destination", "length")} | refusal(no)
 

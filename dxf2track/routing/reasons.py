@@ -1,193 +1,222 @@
-"""Why there is no route: the conditions are eased, one kind at a time, until there is one."""
+"""Why there is no route. Each thing that is blamed was lifted, and a search then found one."""
 
 import math
-from collections.abc import Callable
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
-from ..yard import Edge, End
-from .body import Room, rooms
+from .body import collision, marks_of, rooms, tails
+from .cautions import distrust
 from .conditions import Conditions
-from .network import entering, leaving
-from .search import Path
+from .network import Network, edge_of, opposite
+from .obstacles import Obstacle
+from .path import Path
+from .question import Question
+from .search import CutShort
+from .stops import finishes, starts
 
-PRECISION = 0.001  # m, to which the longest train is found: lengths are kept to the millimetre
+STEPS = 10  # to a metre, in which the longest train is found
+SAME_COST = 1e-5  # m: more than adding up loses, and far less than a millimetre
+FEWEST_FIRST = 1e9  # m for a reversal: more than any route is long
 MAX_NAMED = 5  # errors of the drawing in one answer
 
 
-class Question(NamedTuple):
-    conditions: Conditions
-    origin: int
-    leave: tuple[End, ...]
-    destination: int
-    enter: tuple[End, ...]
-
-    def eased(self, **changes: object) -> "Question":
-        return self._replace(conditions=replace(self.conditions, **changes))  # type: ignore[arg-type]
+class Hindrance(NamedTuple):
+    lift: dict[str, Any]  # the conditions without it
+    describe: Callable[[Question, Path], str]  # given the question that it alone stops, and the path without it
 
 
-Solve = Callable[[Question], Path | None]
-_EMPTY: dict[str, object] = {
-    "closed": set(),
-    "impassable": set(),
-    "free": {},
-    "no_reversing": set(),
-    "one_way": set(),
-    "causes": {},
-}
-_UNCHOSEN: dict[str, object] = {"via": [], "max_reversals": None, "parity": None}
+def why_not(question: Question) -> str:
+    try:
+        reasons = _each_alone(question) or [_together(question)]
+        if not question.conditions.overhang and question.eased(overhang=True).solve():
+            reasons.append("there is a route with --overhang, which lets a train stand out of its first and last track")
+    except CutShort:
+        reasons = ["the search for the reason was cut short"]
+    return "; ".join([*reasons, *_suspects(question)])
 
 
-def why_not(question: Question, solve: Solve) -> str:
-    reasons = _reasons(question, solve)
-    if not reasons:
-        # Several things stand in the way. They are put back one by one, and the first to stop the train is named.
-        for eased in (_UNCHOSEN, _UNCHOSEN | _EMPTY, _UNCHOSEN | _EMPTY | {"clearance": False}):
-            if reasons := _reasons(question.eased(**eased), solve):
-                reasons.append("that is not all that stands in the way")
+def _hindrances(conditions: Conditions) -> dict[str, Hindrance]:
+    """Those that this question has, the likeliest first."""
+    every = {
+        "obstacles": Hindrance({"obstacles": ()}, _obstacles),
+        "length": Hindrance({"length": 0.0, "margin": 0.0}, _longest_train),
+        "max_reversals": Hindrance({"max_reversals": None}, _reversals),
+        "parity": Hindrance({"parity": None}, _arrival),
+        "via": Hindrance({"via": ()}, _vias),
+        "clearance": Hindrance({"clearance": False}, _clearance),
+    }
+    return {
+        name: hindrance
+        for name, hindrance in every.items()
+        if any(getattr(conditions, key) != lifted for key, lifted in hindrance.lift.items())
+    }
+
+
+def _each_alone(question: Question) -> list[str]:
+    """The yard's state and the train's length, if lifting either gives a route; else the first choice that does."""
+    reasons: list[str] = []
+    for name, hindrance in _hindrances(question.conditions).items():
+        if reasons and name != "length":
+            break
+        if path := question.eased(**hindrance.lift).solve():
+            # Where only a point could slip past what is in the way, that has been named, and says it better.
+            if name == "length" and reasons and not question.eased(length=1 / STEPS).solve():
                 break
-    edges = question.conditions.network.edges
-    hopeless = (
-        f"no way leads from {edges[question.origin].called} to "
-        f"{edges[question.destination].called}{_by_ends(question)}, "
-        "for any train"
-    )
-    return "; ".join([*(reasons or [hopeless]), *_suspects(question)])
+            reasons.append(hindrance.describe(question, path))
+    return reasons
 
 
-def _reasons(question: Question, solve: Solve) -> list[str]:
-    """Each kind of condition without which there would be a route."""
-    conditions, reasons = question.conditions, []
-    if conditions.causes and (path := solve(question.eased(**_EMPTY))):
-        reasons.append(_obstacles(conditions, path))
-    if conditions.need > 0 and solve(question.eased(length=0.0, margin=0.0)):
-        reasons.append(_longest_train(question, solve))
-    if not any(reasons) and (path := solve(question.eased(**_UNCHOSEN))):
-        reasons.append(_choices(question, path, solve))
-    return list(filter(None, reasons))
+def _together(question: Question) -> str:
+    """Everything is lifted and then put back, one by one, unless it would stop the train."""
+
+    def without(names: list[str]) -> Question:
+        return question.eased(**{key: value for name in names for key, value in hindrances[name].lift.items()})
+
+    hindrances = _hindrances(question.conditions)
+    blamed = list(hindrances)
+    path = without(blamed).solve()
+    if path is None:
+        given = question.origin, question.destination
+        by_ends = " by those ends" if any(len(stop.ends) == 1 and stop.signal is None for stop in given) else ""
+        return f"no way leads from {question.origin.called} to {question.destination.called}{by_ends}, for any train"
+    for name in sorted(hindrances, key=lambda name: name != "length"):  # a train of no length is nobody's wish
+        if other := without([each for each in blamed if each != name]).solve():
+            blamed.remove(name)
+            path = other
+    texts = []
+    for name in blamed:
+        alone = without([each for each in blamed if each != name])
+        texts.append("the train is too long" if name == "length" else hindrances[name].describe(alone, path))
+    return "several things stand in the way together: " + "; and ".join(texts)
 
 
-def _by_ends(question: Question) -> str:
-    return " by those ends" if len(question.leave) + len(question.enter) < 4 else ""
+def _obstacles(question: Question, path: Path) -> str:
+    """What must go for the route that the empty yard would give."""
+    conditions, cost = question.conditions, question.cost(path)
+    arcs, edges = _ground(conditions.network, question, path)
+
+    def lies_on_it(obstacle: Obstacle) -> bool:
+        ruled = obstacle.no_reversing.union(map(edge_of, (*obstacle.free, *obstacle.wrong_way)))
+        return conditions.minds(obstacle) and bool(obstacle.closed & arcs or ruled & edges)
+
+    def open_without(lifted: list[Obstacle]) -> bool:
+        eased = question.eased(obstacles=tuple(each for each in conditions.obstacles if each not in lifted))
+        other = eased.solve()
+        return other is not None and eased.cost(other) <= cost + SAME_COST
+
+    blamed = list(filter(lies_on_it, conditions.obstacles))
+    for obstacle in blamed[::-1]:
+        if open_without([each for each in blamed if each is not obstacle]):
+            blamed.remove(obstacle)
+    return "the shortest way is blocked: " + " and ".join(dict.fromkeys(obstacle.text for obstacle in blamed))
 
 
-def _obstacles(conditions: Conditions, path: Path) -> str:
-    """What stands on the route that the empty yard would give."""
-    network, found = conditions.network, dict[str, str]()
-    switches = network.yard.switch_by_id
-    stands = [run for move in path.moves if not isinstance(move, int) for run in move] + [
-        path.finish,
-        path.start ^ 1,
-    ]
-    for run in [path.start, *(move for move in path.moves if isinstance(move, int)), *stands]:
-        edge = network.edges[run // 2]
-        names = (
-            [edge.id, *(p.id for p in switches[edge.switch].passages if edge.id in p.over)]
-            if edge.switch
-            else [edge.id]
-        )
-        arcs = set(network.arcs_along[run])
-        cause = next((conditions.causes[name] for name in names if name in conditions.causes), None)
-        if run == path.start:
-            hindered = run in conditions.one_way
-        elif run in stands and run not in path.moves:
-            inside = run in (path.finish, path.start ^ 1)
-            barred = run != path.start ^ 1 and (
-                arcs & conditions.closed or (not inside and run // 2 in conditions.no_reversing)
-            )
-            hindered = bool(barred) or (run in conditions.free and conditions.stretch(run) < conditions.need)
-        else:
-            hindered = bool(arcs & conditions.blocked)
-        if cause and hindered:
-            free = (
-                f", with {conditions.stretch(run):g} m free from its {'+-'[run % 2]} end"
-                if conditions.free.get(run)
-                else ""
-            )
-            found.setdefault(edge.called, f"{edge.called} is {cause}{free}")
-    return "the shortest way is blocked: " + " and ".join(found.values()) if found else ""
+def _ground(network: Network, question: Question, path: Path) -> tuple[set[int], set[int]]:
+    """The arcs and the edges that a path needs."""
+    runs = [run for leg in path.legs(network, 0.0) for run in leg.runs]
+    runs += question.origin.runs + question.destination.runs
+    arcs = {arc for run in runs for way in (run, opposite(run)) for arc in network.arcs_along[way]}
+    return arcs, set(map(edge_of, runs))
 
 
-def _longest_train(question: Question, solve: Solve) -> str:
+def _longest_train(question: Question, of_a_point: Path) -> str:
     conditions = question.conditions
-    low, high = (
-        0.0,
-        min(conditions.length + conditions.margin, conditions.network.edges[question.origin].length + 1),
-    )
-    path = solve(question.eased(length=0.0, margin=0.0))
-    while high - low > PRECISION / 4:
-        if found := solve(question.eased(length=(middle := (low + high) / 2), margin=0.0)):
-            low, path = middle, found
+    with_margin = " with that margin" if conditions.margin else ""
+    path = question.eased(length=0.0).solve()
+    if path is None:
+        return f"no train with that margin can make this move; {_limit(question.eased(length=0.0), of_a_point)}"
+    fits, too_long = 0, math.ceil(conditions.length * STEPS)
+    while too_long - fits > 1:
+        middle = (fits + too_long) // 2
+        if found := question.eased(length=middle / STEPS).solve():
+            fits, path = middle, found
         else:
-            high = middle
-    longest = math.floor((low + PRECISION / 2 - conditions.margin) * 10) / 10
-    limit = _limit(question.eased(length=high + PRECISION, margin=0.0), path) if path else ""
-    if longest <= 0 and conditions.causes and solve(question.eased(**_EMPTY)):
-        return ""  # what is in the way has been named, and says it better
-    if longest <= 0:
-        return f"no train{' with that margin' if conditions.margin else ''} can make this move; {limit}"
-    return (
-        f"the longest train that can make this move is {longest:g} "
-        f"m{' with that margin' if conditions.margin else ''}; {limit}"
-    )
+            too_long = middle
+    limit = _limit(question.eased(length=min(too_long / STEPS, conditions.length)), path)
+    if not fits:
+        return f"no train{with_margin} can make this move; {limit}"
+    return f"the longest train that can make this move is {fits / STEPS:.10g} m{with_margin}; {limit}"
 
 
 def _limit(question: Question, path: Path) -> str:
-    """What the longest train's route lacks for the slightly longer train of `question`."""
-    conditions = question.conditions
-    network = conditions.network
-    if conditions.stretch(path.start ^ 1) < conditions.need:
-        return f"the room on the origin, {network.edges[question.origin].called}, is the limit"
-    if not conditions.holds(path.finish):
-        return (
-            f"the {'clear ' * conditions.clearance}room on the destination, "
-            f"{network.edges[question.destination].called}, is the limit"
-        )
-    last = path.start
-    for move in path.moves:
-        if isinstance(move, int):
-            last = move
-        elif not any(rooms(conditions, network.after[last], frozenset(), ())):
-            return f"the room behind {network.edges[last // 2].called}{_on(network.edges, move)} is the limit"
-    return "a longer one would run into itself on a loop"
+    """What the longest train's path lacks for the slightly longer train of `question`."""
+    conditions, origin, destination = question.conditions, question.origin, question.destination
+    network, nothing = conditions.network, frozenset[str]()
+    start = next((each for each in starts(conditions, origin) if each.end == path.start.end), None)
+    if start is None or (path.finish.runs and not start.leaves):
+        return f"the room {'on' if origin.signal is None else 'behind'} the origin, {origin.called}, is the limit"
+    if not any(tails(conditions, start, nothing)):
+        return f"the room behind the origin, {origin.called}, is the limit"
+    if not path.finish.runs and origin.signal is None and not conditions.clearance:
+        return f"a longer one would start with its head past {destination.called}"
+    if not path.finish.runs or not any(each.end == path.finish.end for each in finishes(conditions, destination)):
+        room = "clear room" if conditions.clearance else "room"
+        where = "on" if destination.signal is None else "before"
+        return f"the {room} {where} the destination, {destination.called}, is the limit"
+    for gate, came_by, room_runs in path.turning_points(network):
+        if not any(rooms(conditions, gate, nothing, ())):
+            return f"the room behind {network.edge(came_by).called}{_on(network, room_runs)} is the limit"
+    return _on_a_loop(question, path)
 
 
-def _on(edges: tuple[Edge, ...], room: Room) -> str:
-    tracks = [edges[run // 2].id for run in room if edges[run // 2].switch is None]
-    return f", on track{'s' * (len(tracks) > 1)} {', '.join(tracks)}," if tracks else ""
+def _on_a_loop(question: Question, path: Path) -> str:
+    """With room at every stop, a longer train fails only by meeting itself, or by starting past a via signal."""
+    if question.conditions.via and question.eased(via=()).solve() and not _meets_itself(question, path):
+        return f"a longer one cannot go by way of {_via_names(question)}"
+    verb = "foul its own tail" if question.conditions.clearance else "run into itself"
+    return f"a longer one would {verb} on a loop"
 
 
-def _choices(question: Question, path: Path, solve: Solve) -> str:
-    conditions = question.conditions
-    if conditions.max_reversals is not None and solve(question.eased(max_reversals=None)):
-        fewest = solve(question.eased(max_reversals=None, penalty=1e9)) or path
-        needed = sum(not isinstance(move, int) for move in fewest.moves)
-        return f"the move needs {needed} reversal(s), and at most {conditions.max_reversals} may be made"
-    if conditions.parity is not None and solve(question.eased(parity=None)):
-        only = "forwards" if conditions.parity else "backwards"
-        return f"the train can only arrive {only}: nothing on the way can turn it"
-    return "there is a route, but none that keeps to the via tracks and the other choices"
+def _meets_itself(question: Question, path: Path) -> bool:
+    return collision(question.conditions, path, marks_of(question.conditions)) is not None
 
 
-def _suspects(question: Question) -> list[str]:
+def _on(network: Network, room: tuple[int, ...]) -> str:
+    tracks = [network.edge(run).id for run in room if network.edge(run).switch is None]
+    return f", on {'tracks' if len(tracks) > 1 else 'track'} {', '.join(tracks)}," if tracks else ""
+
+
+def _reversals(question: Question, path: Path) -> str:
+    fewest = question.eased(max_reversals=None, penalty=FEWEST_FIRST).solve() or path
+    return (
+        f"the move needs {len(fewest.reversals)} reversal(s), "
+        f"and at most {question.conditions.max_reversals} may be made"
+    )
+
+
+def _arrival(question: Question, _: Path) -> str:
+    return f"the train can only arrive {'forwards' if question.conditions.parity else 'backwards'}"
+
+
+def _via_names(question: Question) -> str:
+    return " and then ".join(via.called for via in question.conditions.via)
+
+
+def _vias(question: Question, _: Path) -> str:
+    return f"there is a route, but none via {_via_names(question)}"
+
+
+def _clearance(question: Question, _: Path) -> str:
+    return "there is a route, but none with --clearance, for which the train must stand and pass clear of other tracks"
+
+
+def _suspects(question: Question) -> Iterator[str]:
     """Errors of the drawing beside the track that the origin or the destination is joined to."""
     network = question.conditions.network
-    runs = [
-        way(edge, end)
-        for way, edge in ((leaving, question.origin), (entering, question.destination))
-        for end in ("+", "-")
-    ]
+    yield from (distrust(finding) for finding in network.yard.errors if finding.name == "untrusted")
+    own = question.origin.runs + question.destination.runs
+    runs = [way for run in own for way in (opposite(run), run)] if network.yard.errors else []
     seen = set(runs)
     for run in runs:  # nearest first
-        for arc in network.out[network.after[run]] + network.out[network.after[run] ^ 1]:
+        for arc in network.out[network.after[run]] + network.out[opposite(network.after[run])]:
             if arc.run not in seen:
                 seen.add(arc.run)
                 runs.append(arc.run)
-    rank = {network.edges[run // 2].id: n for n, run in reversed(list(enumerate(runs)))}
+    rank = {network.edge(run).id: n for n, run in reversed(list(enumerate(runs)))}
     ranked = [
-        (min(ranks), f.summary)
-        for f in network.yard.errors
-        if f.name != "kink" and (ranks := [rank[e] for e in f.edges if e in rank])
+        (min(ranks), finding.summary)
+        for finding in network.yard.errors
+        if finding.name not in ("kink", "untrusted") and (ranks := [rank[e] for e in finding.edges if e in rank])
     ]
-    named = [summary for _, summary in sorted(ranked)[:MAX_NAMED]]
-    return [f"errors of the drawing may be why: {'; '.join(named)}"] if named else []
+    if named := [summary for _, summary in sorted(ranked)[:MAX_NAMED]]:
+        yield f"errors of the drawing may be why: {'; '.join(named)}"

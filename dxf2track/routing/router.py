@@ -1,27 +1,26 @@
 """The router: built once for a yard, and asked again and again."""
 
-import heapq
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
-from itertools import count
+from collections.abc import Iterable, Iterator, Mapping
 from numbers import Integral
 from typing import Any
 
 from ..errors import InputError, NoRoute
 from ..files.reading import checked_length, keyword
-from ..yard import End, Yard
+from ..yard import Yard
 from ..yard.lookup import Lookup
-from ..yard.model import END_WORDS, checked_yard
-from .conditions import Conditions, Occupation, listed
+from ..yard.model import checked_yard
+from .conditions import Conditions
 from .network import Network
-from .reasons import Question, why_not
+from .obstacles import Obstacle, closure, doubt_about, listed, lock, occupied_tracks, rules, wagons
+from .question import Question
+from .reasons import why_not
 from .route import Route
-from .search import Path, shortest
-from .state import State
+from .search import CutShort, Rivals
+from .state import Occupation, State
+from .stops import stop_at
+from .via import via_of
 
-MAX_TRIES = 3000  # searches for alternatives; a yard with no more to offer would otherwise be searched for hours
-
-_ENDS: dict[str, End] = {word: end for end, word in END_WORDS.items()}
+CUT_SHORT = "the search for more routes was cut short, so there may be others"
 
 
 class Router:
@@ -34,7 +33,6 @@ class Router:
         self.yard, self.model = checked_yard(yard), model
         self._network = Network(yard, model)
         self._lookup = Lookup(yard)
-        self._no_bound = [0.0] * len(self._network.out)
         self._bound = None
         if guided:
             from .bound import Bound
@@ -60,6 +58,7 @@ class Router:
         margin: float = 0,
         clearance: bool = False,
         arrive: str | None = None,
+        overhang: bool = False,
     ) -> Route:
         """The shortest route, or `NoRoute`. docs/routing.md explains each argument."""
         network, lookup = self._network, self._lookup
@@ -70,6 +69,7 @@ class Router:
         arrive = arrive and keyword(str(arrive))
         if arrive not in (None, "forwards", "backwards"):
             raise InputError(f"a train can arrive forwards or backwards, not {arrive!r}")
+        movement = movement and str(movement)
         conditions = Conditions(
             network,
             checked_length(length, "the train's length"),
@@ -78,70 +78,53 @@ class Router:
             max_reversals,
             None if arrive is None else int(arrive == "backwards"),
             clearance,
+            overhang,
+            tuple(via_of(network, lookup, word) for word in listed(via)),
+            (
+                *rules(network, movement),
+                *self._obstacles(state or State()),
+                *self._obstacles(State({} if occupied is None else occupied, (), locked or {})),
+                *(closure(network, lookup, word, "avoided") for word in listed(avoid)),
+            ),
+            tuple(listed(doubt_about(self.yard, movement))),
         )
-        conditions.obey(movement and str(movement))
-        for each in (state or State(), State({} if occupied is None else occupied, (), locked or {})):
-            conditions.occupy(lookup, each.occupied)
-            conditions.lock(lookup, each.locked)
-            conditions.close((name for word in each.closed for name in lookup.edge_ids(word)), "closed")
-        conditions.close((name for word in listed(avoid) for name in lookup.edge_ids(word)), "avoided")
-        for word in listed(via):
-            own = {network.number[name] for name in lookup.edge_ids(word) if name in network.number}
-            conditions.via.append(own or {network.number_of(lookup.edge(word))})
-        first, last = (network.number_of(lookup.edge(word)) for word in (origin, destination))
-        if first == last and (leave is None or enter is None):
+        first = stop_at(network, lookup, origin, leave, leaving=True)
+        last = stop_at(network, lookup, destination, enter, leaving=False)
+        if first.name == last.name and first.signal is None and (leave is None or enter is None):
             raise InputError(
                 "the origin and the destination are one track: give both the end to leave by and the end to enter by"
             )
-        question = Question(conditions, first, ends(leave), last, ends(enter))
-        if path := self._solve(question):
-            return Route(conditions, path)
-        raise NoRoute(lambda: why_not(question, self._solve))
+        question = Question(conditions, first, last, self._bound)
+        if path := question.solve():
+            return Route(question, path)
+        raise NoRoute(lambda: why_not(question))
+
+    def _obstacles(self, state: State) -> Iterator[Obstacle]:
+        network, lookup, occupied = self._network, self._lookup, state.occupied
+        if not isinstance(state.locked, Mapping):
+            raise InputError("locked must give each switch its position, as in {'V2': 'straight'}")
+        given = occupied.items() if isinstance(occupied, Mapping) else [(word, None) for word in listed(occupied)]
+        for word, free in (*given, *((word, None) for word in state.full)):
+            for track in occupied_tracks(self.yard, lookup, word):
+                yield from wagons(network, track, free)
+        for word, position in state.locked.items():
+            yield lock(network, lookup.switch(str(word)), position)
+        for word in state.closed:
+            yield closure(network, lookup, word, "closed")
 
     def alternatives(self, origin: str, destination: str, count: int = 3, **options: Any) -> list[Route]:
-        """Up to `count` routes, best first. Each leaves out some edge that every better one passes."""
+        """Up to `count` routes, best first. Each leaves out some edge that every better one passes.
+
+        If the search for more had to be cut short, the last one's warnings say so.
+        """
         if type(count) is not int or count < 1:
             raise InputError(f"the number of routes must be 1 or more, not {count!r}")
         best = self.route(origin, destination, **options)
-        first, last = best._path.start // 2, best._path.finish // 2
-        question = Question(best._conditions, first, ends(options.get("leave")), last, ends(options.get("enter")))
-        return [Route(best._conditions, path) for path in self._differing(question, best._path, count)]
-
-    def _differing(self, question: Question, best: Path, wanted: int) -> list[Path]:
-        def passed(path: Path) -> dict[int, None]:
-            return dict.fromkeys(move // 2 for move in path.moves if isinstance(move, int))
-
-        conditions, order = question.conditions, count()
-        found: list[Path] = []
-        queue, tried = [(best.cost, next(order), frozenset[int](), best)], {frozenset[int]()}
-        while queue and len(found) < wanted and len(tried) < MAX_TRIES:
-            _, _, banned, path = heapq.heappop(queue)
-            like = next((other for other in found if passed(other).keys() <= passed(path).keys()), None)
-            if like is None:
-                found.append(like := path)
-            # The best route without one more of that route's edges, for each of them.
-            for more in (banned | {edge} for edge in (passed(like) if len(found) < wanted else ())):
-                if more not in tried:
-                    tried.add(more)
-                    arcs = {arc for edge in more for run in (0, 1) for arc in self._network.arcs_along[2 * edge + run]}
-                    narrowed = replace(conditions, bypassed=arcs)
-                    if other := self._solve(question._replace(conditions=narrowed)):
-                        heapq.heappush(queue, (other.cost, next(order), more, other))
-        return found
-
-    def _solve(self, question: Question) -> Path | None:
-        conditions = question.conditions
-        starts = conditions.starts(question.origin, question.leave)
-        goals = conditions.goals(question.destination, question.enter)
-        if not starts or not goals:
-            return None
-        bound = self._bound.towards([gate for gate, _ in goals], conditions) if self._bound else self._no_bound
-        return shortest(conditions, starts, goals, bound)
-
-
-def ends(word: str | None) -> tuple[End, ...]:
-    if word is None:
-        return "+", "-"
-    if end := _ENDS.get(keyword(str(word))):
-        return (end,)
-    raise InputError(f"an end is + or - (or plus or minus), not {word!r}")
+        question, paths, rivals = best._question, [best._path], Rivals()
+        remarks: tuple[str, ...] = ()
+        try:
+            while len(paths) < count and rivals.add(paths[-1]) and (path := question.solve(rivals)):
+                paths.append(path)
+        except CutShort:
+            remarks = (CUT_SHORT,)
+        return [*(Route(question, path) for path in paths[:-1]), Route(question, paths[-1], remarks)]

@@ -5,13 +5,16 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from ..errors import InputError, blaming, suggest
 from ..files.reading import Row, keyword, metres, read_rows, read_toml
 from ..files.records import from_plain
 from ..yard import Yard
 from ..yard.lookup import Lookup
-from .conditions import ROUNDING, Occupation, free_lengths, passages_in
+from .obstacles import ROUNDING, FreeLengths, free_lengths, occupied_tracks, passages_in
+
+Occupation = Mapping[Any, Any] | Iterable[Any]
 
 _COLUMNS = {
     "track": ("name", "id", "element", "edge"),
@@ -31,6 +34,7 @@ class State:
     occupied: Occupation = field(default_factory=dict)
     closed: Iterable[str] = ()
     locked: Mapping[str, str] = field(default_factory=dict)
+    full: Iterable[str] = ()  # tracks whose wagons have no given position
 
 
 @dataclass(frozen=True)
@@ -52,31 +56,35 @@ class _Builder:
 
     def __init__(self, yard: Yard) -> None:
         self._yard, self._lookup = yard, Lookup(yard)
-        self._occupied: dict[str, tuple[float, float]] = {}
+        self._occupied: dict[str, FreeLengths] = {}
+        self._full: list[str] = []
         self._closed: list[str] = []
         self._locked: dict[str, str] = {}
 
     def state(self) -> State:
-        return State(self._occupied, tuple(self._closed), self._locked)
+        return State(self._occupied, tuple(self._closed), self._locked, tuple(self._full))
 
     def occupy(
         self, word: str, free: tuple[float, float] | None = None, wagons: tuple[float, float] | None = None
     ) -> None:
         if free and wagons:
             raise InputError("give either the free lengths or the wagons' positions, not both")
-        for name in sorted(self._lookup.edge_ids(word)):
-            edge = self._yard.edge_by_id[name]
-            if wagons and not 0 <= min(wagons) <= max(wagons) <= edge.length + ROUNDING:
+        for track in occupied_tracks(self._yard, self._lookup, word):
+            name, length = track.name, track.length
+            if wagons and not 0 <= min(wagons) <= max(wagons) <= length + ROUNDING:
                 raise InputError(
-                    f"track {name} is {edge.length:.1f} m long, so no wagons stand at {max(wagons, key=abs):g} m"
+                    f"track {name} is {length:.1f} m long, so no wagons stand at {max(wagons, key=abs):g} m"
                 )
-            given = (min(wagons), max(0.0, edge.length - max(wagons))) if wagons else free
-            if lengths := free_lengths(edge, given):
+            given = (min(wagons), max(0.0, length - max(wagons))) if wagons else free
+            if given is None:
+                self._full.append(name)
+            elif lengths := free_lengths(track, given):
                 before = self._occupied.get(name, lengths)  # several groups of wagons on one track
                 self._occupied[name] = (min(before[0], lengths[0]), min(before[1], lengths[1]))
 
     def close(self, word: str) -> None:
-        self._closed += sorted(self._lookup.edge_ids(word))
+        lookup = self._lookup
+        self._closed.append(f"switch:{lookup.switch(word).id}" if lookup.is_switch(word) else lookup.track(word).name)
 
     def lock(self, word: str, position: str) -> None:
         switch = self._lookup.switch(word)
@@ -120,7 +128,7 @@ class _Builder:
 
     def file(self, path: Path, legacy: str | None) -> None:
         if path.suffix.casefold() != ".toml":
-            for row in read_rows(path, _COLUMNS, ("track", "switch"), legacy):
+            for row in read_rows(path, _COLUMNS, ("track", "switch"), legacy, may_be_empty=True):
                 with blaming(row.where):
                     self.row(row)
             return

@@ -11,22 +11,25 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path as FilePath
+from pathlib import PurePath
 from typing import Any, Self
 
 from ..errors import InputError, NoRoute
 from ..files.reading import checked_length
 from ..files.writing import cell, csv_encoding, writing
-from ..yard import End, Yard
+from ..yard import Edge, End, Yard
 from ..yard.lookup import Lookup
 from ..yard.model import END_WORDS, checked_yard
 from ..yard.storage import fingerprint
-from .body import Move, places_on_short_loops
 from .conditions import Conditions
 from .moves import in_a_list
 from .network import Network, entering, entry_end, leaving
+from .path import Finish, Move, Path, Start, Turn
+from .question import Question
 from .route import Route
-from .router import ends
-from .search import Path, explore, reversal_cost
+from .search import TIE, CutShort, Way
+from .stops import Stop, ends
+from .sweep import sweep
 
 FORMAT = "dxf2track-routes"
 VERSION = 1
@@ -68,7 +71,9 @@ class Scope:
         network, lookup = Network(yard, model), Lookup(yard)
 
         def chosen(words: Iterable[str]) -> list[int]:
-            edges = {lookup.edge(word) for word in words} or yard.tracks
+            named = [lookup.track(word).pieces for word in words]
+            # A track of several parts stands for those parts.
+            edges = {edge for each in named for edge, _ in each if len(each) == 1 or not edge.switch} or yard.tracks
             return [network.number_of(edge) for edge in sorted(edges, key=lambda edge: edge.id)]
 
         metres = sorted({checked_length(length, "a train's length") for length in lengths} or {0.0})
@@ -87,6 +92,10 @@ def write_table(scope: Scope, path: FilePath, keep: Iterable[FilePath | None], s
         write = _write_csv if path.suffix.casefold() == ".csv" else _write_sqlite
         try:
             return write(scope, outputs.draft(path), searched)
+        except CutShort:
+            raise InputError(
+                "the yard has too many ways round loops that are shorter than the train; use a shorter --length"
+            ) from None
         except sqlite3.OperationalError as error:
             raise InputError(f"cannot write {path}: {error}") from error
 
@@ -97,34 +106,36 @@ def _rows(
     """In the order of the primary key. `spell` gives a move as text or bytes, which are joined along a path."""
     network = scope.network
     spelled = [spell(run) for run in range(len(network.after))]
-    no_bound = [0.0] * len(network.out)
     for length in scope.lengths:
         conditions = Conditions(network, length)
         conditions.obey(scope.movement)
-        watched = places_on_short_loops(network, length)
         goals = [goal for edge in scope.destinations for goal in conditions.goals(edge, _KEY_ORDER)]
-        targets = [(gate, network.edges[run // 2].id, END_WORDS[entry_end(run)], spelled[run]) for gate, run in goals]
-        tie = reversal_cost(conditions) - length
-        for origin, end in product(scope.origins, _KEY_ORDER):
-            best: dict[int, tuple[float, int, Any]] = {}
-            paths: dict[int, tuple[Any, Any]] = {id(None): (None, spelled[0][:0])}  # holds each trail, to keep its id
-            for gate, cost, _, turns, trail in explore(conditions, conditions.starts(origin, [end]), no_bound, watched):
-                move, before = trail
-                path = paths[id(before)][1] + (spelled[move] if type(move) is int else spell(move))
-                paths[id(trail)] = trail, path
-                if gate not in best:
-                    best[gate] = round(cost - turns * tie, 3), turns, path
+        targets = [(gate, network.edge(run).id, END_WORDS[entry_end(run)], spelled[run]) for gate, run in goals]
+        for (origin, end), ways in sweep(conditions, product(scope.origins, _KEY_ORDER)):
+            best: dict[int, tuple[Way, Any]] = {}
+            paths: dict[int, Any] = {}  # by the identity of each way
+            for way in ways:
+                if isinstance(way.before, Start):
+                    path = spelled[way.before.runs[0]]
+                else:
+                    path = paths[id(way.before)] + (
+                        spell(way.move) if isinstance(way.move, Turn) else spelled[way.move]
+                    )
+                paths[id(way)] = path
+                best.setdefault(way.gate, (way, path))
             name, word = network.edges[origin].id, END_WORDS[end]
             for gate, destination, enter, last in targets:
-                if found := best.get(gate):
-                    yield name, word, destination, enter, length, found[0], found[1], whole(found[2] + last)
+                if gate in best:
+                    way, path = best[gate]
+                    distance = round(way.cost - way.reversals * TIE, 3)
+                    yield name, word, destination, enter, length, distance, way.reversals, whole(path + last)
             searched()
 
 
 def _write_csv(scope: Scope, path: FilePath, searched: Callable[[], None]) -> int:
     def spell(move: Move) -> str:
-        runs = (move,) if isinstance(move, int) else move[:1]
-        return "".join(f"{in_a_list(scope.network.edges[run // 2].id)} " for run in runs)
+        runs = move.room[:1] if isinstance(move, Turn) else (move,)
+        return "".join(f"{in_a_list(scope.network.edge(run).id)} " for run in runs)
 
     safe = {edge.id: cell(edge.id) for edge in scope.network.edges}
     count = 0
@@ -146,7 +157,7 @@ def _write_sqlite(scope: Scope, path: FilePath, searched: Callable[[], None]) ->
 
     def spell(move: Move) -> bytes:
         mark = len(network.after)
-        numbers = array(_typecode(network), (move,) if isinstance(move, int) else (mark, *move, mark))
+        numbers = array(_typecode(network), (mark, *move.room, mark) if isinstance(move, Turn) else (move,))
         if sys.byteorder == "big":
             numbers.byteswap()
         return numbers.tobytes()
@@ -175,6 +186,12 @@ def _write_sqlite(scope: Scope, path: FilePath, searched: Callable[[], None]) ->
     return count
 
 
+def read_only_uri(path: PurePath) -> str:
+    """SQLite takes no host in a URI, so a Windows network path has its server in the path, after four slashes."""
+    uri = path.as_uri()
+    return f"{uri if uri.startswith('file:///') else uri.replace('file://', 'file:////', 1)}?mode=ro"
+
+
 class RouteTable:
     """Looks routes up in an SQLite table that `dxf2track table` made from this very yard."""
 
@@ -183,9 +200,7 @@ class RouteTable:
         if not self._path.is_file():
             raise InputError(f"{path} does not exist")
         with self._reading():
-            self._database = sqlite3.connect(
-                f"{self._path.resolve().as_uri()}?mode=ro", uri=True, check_same_thread=False
-            )
+            self._database = sqlite3.connect(read_only_uri(self._path.absolute()), uri=True, check_same_thread=False)
         try:
             self._scope = self._read_scope(checked_yard(yard))
         except InputError:
@@ -235,15 +250,17 @@ class RouteTable:
         )
         with self._reading():
             found: list[tuple[Any, ...]] = [
-                (*row, leaving(start, a), entering(finish, b))
+                (*row, a, b)
                 for a in ends(leave)
                 for b in ends(enter)
                 for row in self._database.execute(query, (length, first.id, END_WORDS[a], last.id, END_WORDS[b]))
             ]
             if not found:
                 raise NoRoute(f"the table has no route from {first.id} to {last.id} for {length:g} m")
-            distance, _, blob, start, finish = min(found)
-            route = Route(Conditions(network, length), Path(distance, start, _moves(blob, network)[1:-1], finish))
+            distance, _, blob, a, b = min(found)
+            begins, stops = Start((leaving(start, a),), 0.0, a), Finish((entering(finish, b),), length, b)
+            question = Question(Conditions(network, length), _stop(network, first), _stop(network, last))
+            route = Route(question, Path(begins, (), tuple(_moves(blob, network)[1:-1]), stops))
             if abs(route.distance - distance) > 0.01:
                 raise ValueError("a route's distance is not that of its path")
         return route
@@ -265,6 +282,10 @@ class RouteTable:
         self.close()
 
 
+def _stop(network: Network, edge: Edge) -> Stop:
+    return Stop(edge.id, edge.called, (entering(network.number[edge.id], "+"),), ends(None))
+
+
 def _moves(blob: bytes, network: Network) -> list[Move]:
     numbers = array(_typecode(network), blob)
     if sys.byteorder == "big":
@@ -279,6 +300,6 @@ def _moves(blob: bytes, network: Network) -> list[Move]:
         elif room is None:
             room = []
         else:
-            moves.append(tuple(room))
+            moves.append(Turn(tuple(room)))
             room = None
     return moves

@@ -50,7 +50,7 @@ def test_an_interrupted_table_leaves_the_old_one(monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("dxf2track.routing.table.explore", interrupt)
+    monkeypatch.setattr("dxf2track.routing.table.sweep", interrupt)
     assert run("table", DRAWINGS / "station.dxf", "-o", "out/routes.sqlite").status == 130
     assert contents() == before
 

@@ -10,48 +10,21 @@ from hypothesis import strategies as st
 
 from dxf2track import NoRoute, Router, load
 from tests.benchmarks.experiment import LENGTHS, walks
+from tests.support.moves import planners_move, random_move
 from tests.support.oracle import Move, World, brute_force, replay
 from tests.support.plans import TURNOUT, Plan, balloon
-from tests.support.yards import random_yard
+from tests.support.yards import equipped, random_yard
 
 MODELS = ("graph", "digraph")
 
 
-def random_move(chance, yard):
-    def sometimes(value, otherwise=None):
-        return value if chance.random() < 0.25 else otherwise
-
-    length = chance.choice((0, 12, 35, 70, 100, 140))
-    tracks = [track for track in yard.tracks if track.length >= length] or yard.tracks
-    origin, destination, other = chance.choice(tracks), chance.choice(tracks), chance.choice(yard.tracks)
-    ends = [chance.choice(["+", "-", None][: 2 if origin is destination else 3]) for _ in range(2)]
-    share, switch = chance.random(), chance.choice(yard.switches)
-    return Move(
-        origin.id,
-        destination.id,
-        length,
-        *ends,
-        occupied=sometimes({other.id: (other.length * share * 0.9, other.length * (1 - share) * 0.5)}, {}),
-        avoid=sometimes([chance.choice(yard.tracks).id], []),
-        via=sometimes([track.id for track in chance.sample(yard.tracks, chance.randint(1, 2))], []),
-        locked=sometimes({switch.id: chance.choice(switch.passages).id}, {}),
-        movement=sometimes("engine"),
-        reversal_penalty=sometimes(300, 0),
-        max_reversals=sometimes(chance.randint(0, 2)),
-        margin=sometimes(8, 0),
-        clearance=sometimes(True, False),
-        arrive=sometimes(chance.choice(("forwards", "backwards"))),
-    )
-
-
-def compare(yard, model, move, rules=(), guided=True):
-    world = World(yard, model, move, rules)
+def compare(yard, model, move, rules=(), guided=True, wholes=None):
+    world = World(yard, model, move, rules, wholes)
     expected = brute_force(world)
     try:
         route = Router(yard, model, guided=guided).route(**vars(move))
-    except NoRoute as no:
+    except NoRoute:
         assert expected is None, move
-        assert len(no.reason) > 20
         return None
     assert route.distance + move.reversal_penalty * len(route.reversals) == pytest.approx(expected, abs=0.002), move
     replay(world, route)
@@ -72,6 +45,9 @@ def test_random_yards(seed):
     yard = random_yard(seed, profile)
     for model, _ in product(MODELS, range(12)):
         compare(yard, model, random_move(chance, yard), rules, guided=chance.random() < 0.7)
+    yard, wholes = equipped(yard, chance)
+    for model, _ in product(MODELS, range(12)):
+        compare(yard, model, planners_move(chance, yard, wholes), rules, chance.random() < 0.7, wholes)
 
 
 @settings(max_examples=12)

@@ -27,7 +27,7 @@ def table(separator=","):
 
 
 def check(state):
-    assert state.occupied == {"7": (20.5, 0), "4": (40, 40), "10": (0, 0)}
+    assert state.occupied == {"7": (20.5, 0), "4": (40, 40)} and state.full == ("10",)
     assert list(state.closed) == ["9"]
     assert {name: position.lower() for name, position in state.locked.items()} == {"V2": "straight"}
 
@@ -55,7 +55,8 @@ def test_toml(paper):
 
 def test_options(paper):
     state = gather_state(paper, None, ["10", "7=20,5;0", "4=40..200"], ["switch:V2=straight"])
-    assert (state.occupied, state.locked) == ({"10": (0, 0), "7": (20.5, 0), "4": (40, 40)}, {"V2": "straight"})
+    assert (state.occupied, state.locked) == ({"7": (20.5, 0), "4": (40, 40)}, {"V2": "straight"})
+    assert state.full == ("10",)
 
 
 @pytest.mark.parametrize(
@@ -77,4 +78,35 @@ def test_options(paper):
 def test_a_wrong_row_is_named(paper, text, words):
     Path("state.csv").write_bytes(text.encode("cp1250"))
     with pytest.raises(InputError, match=words):
+        read_state("state.csv", paper)
+
+
+@pytest.mark.parametrize("content", [b"", b"\xef\xbb\xbf\r\n"])
+def test_an_empty_file_is_an_empty_yard(paper, content):
+    for name in ("state.csv", "state.toml"):
+        Path(name).write_bytes(content)
+        assert read_state(name, paper) == gather_state(paper, None)
+
+
+@pytest.mark.parametrize(
+    "notes",
+    [
+        ('"big one', "", ""),
+        ('"', "", '"'),
+        ('"big', "", '"small'),
+        ('"big', '"one, two"', '5" pipe'),
+        ('"two\nlines"', "", '"'),
+    ],
+)
+@pytest.mark.parametrize("order", ["track,note,state", "note,track,state", "track,state,note"])
+def test_a_stray_quotation_mark_swallows_no_rows(paper, notes, order):
+    rows = [{"track": track, "note": note, "state": "closed"} for track, note in zip("789", notes)]
+    lines = [order, *(",".join(row[column] for column in order.split(",")) for row in rows)]
+    Path("state.csv").write_text("\n".join(lines), encoding="utf-8")
+    assert read_state("state.csv", paper).closed == ("7", "8", "9")
+
+
+def test_quotation_marks_around_what_looks_like_rows_are_named(paper):
+    Path("state.csv").write_text('track,note\n7,"big\n8,\n9,5"\n', encoding="utf-8")
+    with pytest.raises(InputError, match='line 2: a " opens a cell'):
         read_state("state.csv", paper)

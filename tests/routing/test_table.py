@@ -2,12 +2,12 @@ import csv
 import sqlite3
 from contextlib import closing
 from itertools import product
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 import pytest
 
 from dxf2track import InputError, NoRoute, Router, RouteTable
-from dxf2track.routing.table import Scope, write_table
+from dxf2track.routing.table import Scope, read_only_uri, write_table
 from tests.support.oracle import Move, World, replay
 from tests.support.plans import Plan, balloon
 
@@ -83,3 +83,11 @@ def test_a_file_that_is_no_table(paper):
     write(paper, "routes.csv")
     with pytest.raises(InputError, match="no SQLite table"):
         RouteTable("routes.csv", paper)
+
+
+def test_a_windows_network_path(paper):
+    assert read_only_uri(PureWindowsPath(r"\\server\plans\a #1.db")) == "file:////server/plans/a%20%231.db?mode=ro"
+    assert read_only_uri(PureWindowsPath(r"C:\plans\a.db")) == "file:///C:/plans/a.db?mode=ro"
+    write(paper, "100% #1.sqlite")
+    with RouteTable("100% #1.sqlite", paper) as table:
+        assert table.route("5", "4").reversals

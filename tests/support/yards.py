@@ -2,6 +2,9 @@
 
 import random
 from collections import Counter
+from dataclasses import replace
+
+from dxf2track.yard import BufferStop, Signal
 
 from .plans import Plan, arc, balloon
 
@@ -47,3 +50,27 @@ def random_lines(seed, loops=True):
 
 def random_yard(seed, profile=None):
     return Plan(*random_lines(seed)[0]).load(profile, units="m")
+
+
+def equipped(yard, chance):
+    """The yard with signals, some buffer stops, and two or three tracks in a row named W. Also the runs of W."""
+
+    def eastwards(edges, vertex):  # which leaves out loops, where one name would not make one track
+        return [e for e in edges if e.plus == vertex and e.geometry[-1][0] - e.geometry[0][0] > 0.98 * e.length]
+
+    passages = [edge for edge in yard.graph_edges if edge.switch]
+    row = [chance.choice([track for track in yard.tracks if eastwards([track], track.plus)])]
+    for _ in range(chance.randint(1, 2)):
+        ways = [
+            [way, track] for way in eastwards(passages, row[-1].minus) for track in eastwards(yard.tracks, way.minus)
+        ]
+        row += chance.choice(ways or [[]])
+    runs = [(edge.id, "+") for edge in row]
+    parts = {name for name, _ in runs[::2]} if len(runs) > 1 else set()
+    signals = [
+        Signal(track.id, round(chance.random() * track.length, 2), chance.choice("+-"), 0, 0, f"S{number}")
+        for number, track in enumerate(chance.choices(yard.tracks, k=7))
+    ]
+    stops = [BufferStop(edge.id, end, 0, 0) for edge, end in yard.free_ends if chance.random() < 0.5]
+    edges = tuple(replace(edge, name="W") if edge.id in parts else edge for edge in yard.edges)
+    return replace(yard, edges=edges, signals=tuple(signals), buffer_stops=tuple(stops)), {"W": runs} if parts else {}

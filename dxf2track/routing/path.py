@@ -1,0 +1,99 @@
+"""A route as the search finds it: where the train starts, its moves, and where it finishes."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ..yard import Edge, End
+from .network import Gate, Network, Run, backwards, opposite
+
+
+class Start(NamedTuple):
+    runs: tuple[Run, ...]  # of the origin, from the back of its free stretch
+    tail: float  # metres along them; negative where the train overhangs
+    end: End
+    overhangs: bool = False  # it may stand on what lies behind those runs
+    leaves: bool = True  # False where wagons stand between the train and that end
+
+
+class Finish(NamedTuple):
+    runs: tuple[Run, ...]  # of the destination, as far as the head; none if the train never leaves the origin
+    head: float  # metres along them, or short of the origin's end if negative
+    end: End
+
+
+class Turn(NamedTuple):
+    """A reversal."""
+
+    room: tuple[Run, ...]  # what the train stands on, from the vertex outwards
+
+
+Move = Run | Turn
+
+
+class Leg(NamedTuple):
+    """What the train runs over between two stops."""
+
+    runs: tuple[Run, ...]
+    tail: float  # metres along the runs, at the leg's start; negative beyond the edge of the plan
+    head: float  # at its end
+
+
+class TurningPoint(NamedTuple):
+    gate: Gate  # that the room lies behind
+    came_by: Run
+    room: tuple[Run, ...]
+
+
+class Path(NamedTuple):
+    start: Start
+    behind: tuple[Run, ...]  # what an overhanging train stands on, from the origin outwards
+    moves: tuple[Move, ...]
+    finish: Finish
+
+    @property
+    def reversals(self) -> list[Turn]:
+        return [move for move in self.moves if isinstance(move, Turn)]
+
+    def distance(self, network: Network, length: float) -> float:
+        """How far a train of that length moves."""
+        lengths = network.length
+        moved = sum(length if isinstance(move, Turn) else lengths[move] for move in self.moves)
+        return span(network, self.start.runs) - self.start.tail + moved + (self.finish.head - length)
+
+    def turning_points(self, network: Network) -> Iterator[TurningPoint]:
+        came_by = self.start.runs[-1]
+        gate = network.after[came_by]
+        for move in self.moves:
+            if isinstance(move, Turn):
+                yield TurningPoint(gate, came_by, move.room)
+                gate, came_by = opposite(gate), opposite(move.room[0]) if move.room else came_by
+            else:
+                gate, came_by = network.after[move], move
+
+    def beyond_plan(self, network: Network) -> float:
+        return max(0.0, -self.start.tail - span(network, self.behind))
+
+    def touched(self, network: Network) -> list[Edge]:
+        """The edges that the train runs or stands on, each once."""
+        edges = (network.edge(run) for leg in self.legs(network, 0.0) for run in leg.runs)
+        return list({edge.id: edge for edge in edges}.values())
+
+    def arcs(self, network: Network) -> set[int]:
+        """The arcs that the train runs or stands on."""
+        behind = network.arcs_through((*backwards(self.start.runs), *self.behind))
+        return {*behind, *(arc for leg in self.legs(network, 0.0) for arc in network.arcs_through(leg.runs))}
+
+    def legs(self, network: Network, length: float) -> Iterator[Leg]:
+        """`length` is the train's as it reverses, with or without its margin."""
+        runs, tail = [*backwards(self.behind), *self.start.runs], span(network, self.behind) + self.start.tail
+        for move in self.moves:
+            if isinstance(move, Turn):
+                yield Leg((*runs, *move.room), tail, span(network, runs) + length)
+                runs, tail = list(backwards(move.room)), span(network, move.room) - length
+            else:
+                runs.append(move)
+        yield Leg((*runs, *self.finish.runs), tail, span(network, runs) + self.finish.head)
+
+
+def span(network: Network, runs: tuple[Run, ...] | list[Run]) -> float:
+    return sum(map(network.length.__getitem__, runs))

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from .models.networks import to_digraph, to_graph
     from .routing.route import Route
     from .routing.router import Router
+    from .routing.signals import signal_routes
     from .routing.state import read_state
     from .routing.table import RouteTable
     from .yard import Yard
@@ -26,6 +27,7 @@ __all__ = [
     "Yard",
     "load",
     "read_state",
+    "signal_routes",
     "to_digraph",
     "to_graph",
     "validate",
@@ -44,6 +46,7 @@ _HOMES = {
     "Yard": "yard",
     "load": "loading",
     "read_state": "routing.state",
+    "signal_routes": "routing.signals",
     "to_digraph": "models.networks",
     "to_graph": "models.networks",
     "validate": "checks",

@@ -9,7 +9,7 @@ import typer
 
 from .. import __version__
 from ..errors import InputError
-from . import convert, explain, inspect, route, table, validate, view
+from . import convert, explain, inspect, route, signal_routes, table, validate, view
 from .console import note, prepare_streams
 
 app = typer.Typer(
@@ -24,6 +24,7 @@ for _command in (
     validate.validate,
     route.route,
     table.table,
+    signal_routes.signal_routes,
     inspect.inspect,
     view.view,
     explain.explain,

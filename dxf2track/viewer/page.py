@@ -11,13 +11,14 @@ from ..export.scene import lie_of
 from ..findings import Finding
 from ..models.graph import forbidden_turns
 from ..yard import KINDS, Yard
+from ..yard.lookup import Lookup
 
 if TYPE_CHECKING:
     from ..drawing import Drawing
 
 MAX_BACKGROUND = 400_000  # points of the original: more would make the page heavy and panning slow
 BACKGROUND_STEP = 6.0  # degrees of an arc: enough for a faint line
-_SCRIPTS = ("plan.js", "paint.js", "panel.js", "routing.js", "main.js")
+_SCRIPTS = ("plan.js", "paint.js", "panel.js", "routing.js", "signals.js", "main.js")
 
 
 def origin_of(yard: Yard) -> complex:
@@ -32,7 +33,7 @@ def flat(points: Iterable[complex], origin: complex) -> list[float]:
 
 
 def page_data(yard: Yard, findings: Sequence[Finding], drawing: "Drawing | None") -> dict[str, Any]:
-    origin = origin_of(yard)
+    origin, lookup = origin_of(yard), Lookup(yard)
 
     def at(x: float, y: float) -> list[float]:
         return flat([complex(x, y)], origin)
@@ -49,6 +50,7 @@ def page_data(yard: Yard, findings: Sequence[Finding], drawing: "Drawing | None"
             {
                 "id": e.id,
                 "name": e.name,
+                "whole": lookup.whole_tracks[e.id].name if e.id in lookup.whole_tracks else e.id,
                 "switch": e.switch,
                 "length": e.length,
                 "usable": e.usable_length,
@@ -73,7 +75,8 @@ def page_data(yard: Yard, findings: Sequence[Finding], drawing: "Drawing | None"
         ],
         "forbidden": forbidden_turns(yard),
         "signals": [
-            {"name": s.name, "track": s.track, "position": s.position, "towards": s.direction} for s in yard.signals
+            {"id": name, "name": s.name, "track": s.track, "position": s.position, "towards": s.direction}
+            for s, name in lookup.signal_ids.items()
         ],
         "stops": [[stop.track, stop.end] for stop in yard.buffer_stops],
         "findings": [

@@ -6,6 +6,7 @@ import socket
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
@@ -19,8 +20,12 @@ from ..loading import load_drawn
 from ..profile import Profile
 from ..progress import Progress, silent
 from ..routing.directions import directions, headline
+from ..routing.network import Network
 from ..routing.router import Router
+from ..routing.signals import courses_from, described
+from ..routing.state import gather_state
 from ..yard import Yard
+from ..yard.lookup import Lookup
 from .page import flat, origin_of, page, page_data
 
 MAX_REQUEST = 1_000_000  # bytes: every track of a region marked as occupied is a tenth of it
@@ -34,7 +39,10 @@ class _Move:
     model: Literal["graph", "digraph"] = "graph"
     leave: str | None = None
     enter: str | None = None
-    occupied: tuple[str, ...] = ()
+    occupied: tuple[str, ...] = ()  # each as `--occupied` takes it
+    via: tuple[str, ...] = ()
+    overhang: bool = False
+    clearance: bool = False
 
 
 @dataclass
@@ -43,6 +51,10 @@ class _Loaded:
     data: str
     version: int
     routers: dict[str, Router] = field(default_factory=dict)
+
+    @cached_property
+    def network(self) -> Network:
+        return Network(self.yard, "graph")
 
 
 class Watched:
@@ -119,26 +131,49 @@ def make_app(watched: Watched) -> Flask:
         except NoRoute as no:
             return {"distance": None, "reason": no.reason}, 200
 
+    @app.get("/signal-routes")
+    def signal_routes() -> tuple[dict[str, Any], int]:
+        try:
+            return {"routes": _routes_from(watched.current(), request.args.get("signal", ""))}, 200
+        except InputError as error:
+            return {"routes": [], "reason": str(error)}, 400
+
     return app
+
+
+def _routes_from(loaded: _Loaded, word: str) -> list[dict[str, Any]]:
+    """A signal's routes, each with the stretches of edge that it runs over, in metres from their + ends."""
+    network, routes = loaded.network, []
+    for course in courses_from(network, [Lookup(loaded.yard).signal(word)]):
+        route = described(network, course, "")
+        stretches = [[network.edge(run).id, start, stop] for run, start, stop in course.stretches(network)]
+        routes.append({"end": route.end, "length": route.length, "switches": route.switches, "stretches": stretches})
+    return routes
 
 
 def _answer(loaded: _Loaded, move: _Move) -> dict[str, Any]:
     if move.model not in loaded.routers:
         loaded.routers[move.model] = Router(loaded.yard, move.model)
     found = loaded.routers[move.model].route(
-        move.origin, move.destination, move.length, move.leave, move.enter, move.occupied
+        move.origin,
+        move.destination,
+        move.length,
+        move.leave,
+        move.enter,
+        state=gather_state(loaded.yard, None, move.occupied),
+        via=move.via,
+        overhang=move.overhang,
+        clearance=move.clearance,
     )
-    origin = origin_of(loaded.yard)
+    origin, legs = origin_of(loaded.yard), trace(found)
+    legs[0] = [(point, mark + found.beyond_plan) for point, mark in legs[0]]  # marks count from the train's tail
     return {
         "distance": found.distance,
         "length": found.length,
         "headline": headline(found),
         "directions": directions(found, loaded.yard),
         "warnings": found.warnings,
-        "legs": [
-            {"points": flat((p for p, _ in leg), origin), "marks": [round(m, 3) for _, m in leg]}
-            for leg in trace(found)
-        ],
+        "legs": [{"points": flat((p for p, _ in leg), origin), "marks": [round(m, 3) for _, m in leg]} for leg in legs],
     }
 
 

@@ -52,6 +52,26 @@ def test_clicking_two_tracks_gives_the_command_lines_route(page):
         expect(page.locator("#details")).to_contain_text("6.1 ↔ 6.2")
 
 
+def test_a_signal_shows_its_routes_and_starts_a_move(page):
+    with viewing(DRAWINGS / "station.dxf") as address:
+        show(page, address)
+        u, v = page.evaluate("besideSignal(state.yard.signals.find((each) => each.id === 'N2'))(...LAMP)")
+        page.click("#plan", position={"x": u, "y": v})
+        expect(page.locator("#signal-routes button")).to_have_text(
+            ["to the end of E2, 390.0 m15 straight", "to the end of E1, 390.2 m15 curved, 16 right"]
+        )
+        page.click("#signal-routes button >> nth=1")
+        lit = page.evaluate("state.chosen.lines.reduce((sum, line) => sum + marksOf(line.points).at(-1), 0)")
+        assert lit == pytest.approx(390.2, abs=0.1)
+        page.click("text=From here")
+        page.fill("#length", "700")
+        page.fill("#destination", "E2")
+        page.press("#destination", "Enter")
+        expect(page.locator("#answer")).to_contain_text("--overhang")
+        page.check("#overhang")
+        expect(page.locator("#answer")).to_contain_text("390.0\u00a0m, no reversal")  # from x = 810 to the plan's edge
+
+
 def test_a_report_goes_to_a_finding(page):
     run("validate", DRAWINGS / "station-faulty.dxf", "--report", "report.html")
     requests = []

@@ -29,6 +29,13 @@ def test_bad_moves_get_their_cause(client):
     assert client.post("/route", data="origin=t1").status_code == 415
 
 
+def test_it_takes_vias_wagons_and_clearance(client):
+    move = {"origin": "t1", "destination": "t4", "length": 50, "via": ["t3"], "occupied": ["t2=0,0"]}
+    assert "beyond its fouling point" in client.post("/route", json=move).json["warnings"][0]
+    assert "beyond its fouling point" in client.post("/route", json=move | {"clearance": True}).json["reason"]
+    assert "has no signals" in client.get("/signal-routes?signal=A").json["reason"]
+
+
 def test_a_half_saved_drawing_keeps_the_last_good_yard(client):
     os.truncate("plan.dxf", 5000)
     assert "cut off" in client.get("/version").json["problem"]

@@ -12,7 +12,7 @@ function show(yard) {
     camera.y += state.yard.origin[1] - yard.origin[1];
   }
   state.yard = prepare(yard);
-  state.occupied = new Set([...state.occupied].filter((id) => yard.edgeById.has(id)));
+  state.occupied = new Set([...state.occupied].filter((name) => yard.tracks.some((track) => track.whole === name)));
   document.title = `${yard.source} – dxf2track`;
   $("title").textContent = yard.source;
   $("counts").textContent = `${plural(yard.tracks.length, "track")}, ${plural(yard.switches.length, "switch")}`;
@@ -72,7 +72,7 @@ canvas.onpointermove = ({ offsetX: x, offsetY: y }) => {
 canvas.onpointerup = (event) => {
   if (press && !press.dragged && state.yard) {
     const found = pick(event.offsetX, event.offsetY);
-    if (found?.track && !embedded) (event.shiftKey ? toggleOccupied : offerTrack)(found.track);
+    if (found?.track && !embedded) (event.shiftKey ? toggleOccupied : offerStop)(found.track.whole);
     choose(found);
   }
   press = null;
@@ -96,7 +96,7 @@ $("search").oninput = search;
 $("search").onkeydown = ({ key }) => { if (key === "Enter") $("matches").firstChild?.click(); };
 $("slider").oninput = () => moveTrain(Number($("slider").value));
 $("clear").onclick = clearRoute;
-for (const id of ["origin", "destination", "leave", "enter", "model"]) $(id).onchange = askRoute;
+for (const id of ["origin", "destination", "leave", "enter", "model", "via", "wagons", "overhang", "clearance"]) $(id).onchange = askRoute;
 $("length").oninput = askRoute;
 
 new ResizeObserver(resize).observe(canvas);

@@ -78,6 +78,12 @@ function onScreen({ x, y, dx, dy }, matrix) {
   return [u, v, (p - u) / size, (q - v) / size];
 }
 
+// Returns a function from pixels ahead of a signal and to its right to a place on the screen.
+function besideSignal(signal, matrix) {
+  const [x, y, ...step] = onScreen(signal.place, matrix), [dx, dy] = step.map((each) => (signal.towards === "-" ? each : -each));
+  return (ahead, right) => [x + dx * ahead - dy * right, y + dy * ahead + dx * right];
+}
+
 function paintEquipment(label, matrix) {
   const named = camera.scale * Math.sqrt(camera.stretch) > 0.9;
   for (const each of state.yard.switches) {
@@ -92,11 +98,10 @@ function paintEquipment(label, matrix) {
     pen.stroke(new Path2D(`M${x - dy * half} ${y + dx * half}L${x + dy * half} ${y - dx * half}`));
   }
   for (const signal of state.yard.signals) {
-    const [x, y, ...step] = onScreen(signal.place, matrix), [dx, dy] = step.map((each) => (signal.towards === "-" ? each : -each));
-    const at = (ahead, right) => [x + dx * ahead - dy * right, y + dy * ahead + dx * right];
+    const at = besideSignal(signal, matrix);
     Object.assign(pen, { strokeStyle: colours.signal, lineWidth: 1.3 });
-    pen.stroke(new Path2D(`M${x} ${y}L${at(0, 8).join(" ")}L${at(8, 8).join(" ")}`));
-    dot(...at(10, 8), 3, colours.signal);
+    pen.stroke(new Path2D(`M${at(0, 0).join(" ")}L${at(0, 8).join(" ")}L${at(8, 8).join(" ")}`));
+    dot(...at(...LAMP), 3, colours.signal);
     if (named && signal.name) label(signal.name, ...at(19 + 3.3 * signal.name.length, 9), 11, colours.signal);
   }
 }
@@ -116,7 +121,7 @@ function paintTrackNames(label, matrix) {
 }
 
 function paintChosen(label, matrix) {
-  const { track, switch: chosen, finding } = state.chosen ?? {};
+  const { track, switch: chosen, finding, signal } = state.chosen ?? {};
   const edges = track ? [track] : (chosen?.passages.map(([id]) => state.yard.edgeById.get(id)) ?? []);
   strokeLines(edges, colours.chosen, 9);
   for (const [share, sign] of track ? [[0, "+"], [1, "−"]] : []) {
@@ -124,6 +129,10 @@ function paintChosen(label, matrix) {
     label(sign, x, y + 12, 16, colours.track);
   }
   if (chosen) { const [x, y] = toScreen(...chosen.at, matrix); label(chosen.id, x, y - 11, 13, colours.switch); }
+  if (signal) {
+    strokeLines(state.chosen.lines ?? [], colours.chosen, 9);
+    dot(...besideSignal(signal, matrix)(...LAMP), 9, colours.chosen);
+  }
   if (finding?.at) dot(...toScreen(...finding.at, matrix), 15, colours.chosen);
 }
 
@@ -174,7 +183,7 @@ function paint() {
   const width = camera.scale * camera.stretch < 1 ? 1 : 1.6;
   strokeLines(yard.tracks, colours.track, width);
   strokeLines(yard.passages, colours.switch, width);
-  strokeLines(yard.tracks.filter((track) => state.occupied.has(track.id)), colours.occupied, 6);
+  strokeLines(yard.tracks.filter((track) => state.occupied.has(track.whole)), colours.occupied, 6);
   if (state.route) paintRoute(label, matrix);
   paintTrackNames(label, matrix);
   if (camera.scale > DETAIL) paintEquipment(label, matrix);

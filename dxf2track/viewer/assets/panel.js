@@ -21,9 +21,10 @@ function showDetails(title, rows, ...more) {
 function showTrack(track) {
   const signals = state.yard.signals.filter((signal) => signal.track === track.id);
   showDetails(`Track ${track.id}`, [
+    ["part of", track.whole !== track.id && `track ${track.whole}`],
     ["length", `${metresText(track.length)} (${track.source})`],
     ["usable", `${metresText(track.usable)} between fouling points`],
-    ["signals", signals.map((each) => `${each.name ?? "unnamed"} towards ${each.towards}`).join(", ")],
+    ["signals", signals.map((each) => `${each.id} towards ${each.towards}`).join(", ")],
     ["layer", track.layer],
     ["handles", track.handles.join(", ")],
   ], trackActions(track));
@@ -55,6 +56,7 @@ function showFinding(finding) {
 function choose(chosen) {
   state.chosen = chosen;
   if (chosen?.track) showTrack(chosen.track);
+  else if (chosen?.signal) showSignal(chosen);
   else if (chosen?.switch) showSwitch(chosen.switch);
   else if (chosen?.finding) showFinding(chosen.finding);
   else showDetails("How the drawing was read", state.yard.assumptions);
@@ -81,9 +83,9 @@ function search() {
   const all = [
     ...yard.tracks.map((track) => ["track", track.id, () => { fit([track]); zoom(0.8); choose({ track }); }]),
     ...yard.switches.map((each) => [each.kind, each.id, () => { lookAt(each.at); choose({ switch: each }); }]),
-    ...yard.signals.map((signal) => ["signal", signal.name ?? "", () => {
+    ...yard.signals.map((signal) => ["signal", signal.id, () => {
       lookAt([signal.place.x, signal.place.y]);
-      choose({ track: yard.edgeById.get(signal.track) });
+      choose({ signal });
     }]),
   ];
   const found = all.filter(([, name]) => word && name.toLowerCase().includes(word)).sort((a, b) => a[1].length - b[1].length);

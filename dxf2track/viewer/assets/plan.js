@@ -4,6 +4,7 @@
 const $ = (id) => document.getElementById(id);
 const canvas = $("plan");
 const PICK_PIXELS = 9;
+const LAMP = [10, 8], LAMP_PIXELS = 6; // pixels from a signal's foot, ahead and to the right; and around it, for a click
 const MIN_SCALE = 1e-4, MAX_SCALE = 400; // pixels a metre: from a country to a few centimetres
 const TRACK_PITCH = 28; // pixels between neighbouring tracks that the first view aims for
 const SPACING = 4.5; // metres between neighbouring tracks, typically
@@ -110,12 +111,15 @@ function lookAt([x, y], metresAcross = 160) {
   Object.assign(camera, { x, y, scale: Math.min(camera.width / metresAcross, 30 / camera.stretch) });
 }
 
-// What is under a screen point: a finding's ring, a switch's dot, or the nearest edge.
+// What is under a screen point: a finding's ring, a signal's lamp, a switch's dot, or the nearest edge.
 function pick(x, y) {
   const matrix = projection(), yard = state.yard;
   const away = (at) => { const [u, v] = toScreen(at[0], at[1], matrix); return Math.hypot(u - x, v - y); };
   const finding = yard.findings.find((each) => each.at && each.severity !== "info" && Math.abs(away(each.at) - 10) < 3);
   if (finding) return { finding };
+  const lampAway = (each) => { const [u, v] = besideSignal(each, matrix)(...LAMP); return Math.hypot(u - x, v - y); };
+  const [signal] = yard.signals.filter((each) => camera.scale > DETAIL && lampAway(each) < LAMP_PIXELS).sort((a, b) => lampAway(a) - lampAway(b));
+  if (signal) return { signal };
   let best = PICK_PIXELS, found = null;
   for (const edge of yard.edges) {
     if (away([edge.x, edge.y]) > edge.radius * camera.scale * camera.stretch + best) continue;

@@ -2,28 +2,41 @@
 
 let questionsAsked = 0;
 
-function trackActions(track) {
-  const set = (id) => () => { $(id).value = track.id; askRoute(); };
-  const toggle = () => { toggleOccupied(track); showTrack(track); };
+// The buttons for a track's name, or for signal:NAME.
+function stopActions(word, ...more) {
+  const set = (id, end) => () => {
+    $(id).value = word;
+    if (word.startsWith("signal:")) $(end).value = ""; // a signal has only one way
+    askRoute();
+  };
+  const addVia = () => { $("via").value = [...listIn("via"), word].join(" | "); askRoute(); };
   return element("div", { className: "actions live" },
-    element("button", { onclick: set("origin") }, "From here"),
-    element("button", { onclick: set("destination") }, "To here"),
-    element("button", { id: "occupy", onclick: toggle, title: "Or Shift+click a track" }, state.occupied.has(track.id) ? "Mark free" : "Mark occupied"));
+    element("button", { onclick: set("origin", "leave") }, "From here"),
+    element("button", { onclick: set("destination", "enter") }, "To here"),
+    element("button", { onclick: addVia }, "Via"), ...more);
 }
 
-function toggleOccupied(track) {
-  if (!state.occupied.delete(track.id)) state.occupied.add(track.id);
+function trackActions(track) {
+  const toggle = () => { toggleOccupied(track.whole); showTrack(track); };
+  return stopActions(track.whole,
+    element("button", { id: "occupy", onclick: toggle, title: "Or Shift+click a track" }, state.occupied.has(track.whole) ? "Mark free" : "Mark occupied"));
+}
+
+function toggleOccupied(name) {
+  if (!state.occupied.delete(name)) state.occupied.add(name);
   askRoute();
 }
 
 // The first two tracks clicked are the move. After that a click only shows a track, so the route stays.
-function offerTrack(track) {
+function offerStop(name) {
   const empty = ["origin", "destination"].map($).find((box) => !box.value);
-  if (empty && track.id !== $("origin").value) {
-    empty.value = track.id;
+  if (empty && name !== $("origin").value) {
+    empty.value = name;
     askRoute();
   }
 }
+
+const listIn = (id) => $(id).value.split("|").map((word) => word.trim()).filter(Boolean);
 
 async function askRoute() {
   const number = ++questionsAsked, value = (id) => $(id).value.trim();
@@ -31,7 +44,8 @@ async function askRoute() {
   if (value("origin") && value("destination")) {
     const move = {
       origin: value("origin"), destination: value("destination"), length: Number(value("length")), model: value("model"),
-      leave: value("leave") || null, enter: value("enter") || null, occupied: [...state.occupied],
+      leave: value("leave") || null, enter: value("enter") || null, occupied: [...state.occupied, ...listIn("wagons")],
+      via: listIn("via"), overhang: $("overhang").checked, clearance: $("clearance").checked,
     };
     try {
       const response = await fetch("route", { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(move) });
@@ -64,7 +78,7 @@ function moveTrain(travelled) {
 }
 
 function clearRoute() {
-  $("origin").value = $("destination").value = "";
+  $("origin").value = $("destination").value = $("via").value = $("wagons").value = "";
   state.occupied.clear();
   askRoute();
 }

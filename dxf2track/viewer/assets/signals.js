@@ -1,0 +1,43 @@
+// A signal in the side panel, with its routes as the server lists them.
+
+async function showSignal(chosen) {
+  const { signal } = chosen, list = element("div", { id: "signal-routes", className: "live" });
+  showDetails(`Signal ${signal.id}`, [
+    ["on track", `${signal.track}, ${metresText(signal.position)} from its + end`],
+    ["governs", `trains towards the ${signal.towards} end`],
+  ], stopActions(`signal:${signal.id}`), list);
+  if (embedded) return;
+  let answer;
+  try {
+    answer = await (await fetch(`signal-routes?signal=${encodeURIComponent(signal.id)}`)).json();
+  } catch {
+    answer = { routes: [], reason: "the server does not answer; is dxf2track view still running?" };
+  }
+  const routes = answer.routes.slice(0, MAX_LISTED);
+  // All of its routes are lit at first. A click lights one alone, and a second click all again.
+  const light = (lit, button) => {
+    for (const each of list.children) each.classList.toggle("now", each === button);
+    chosen.lines = lit.flatMap((route) => route.stretches.map(stretchOf));
+    repaint();
+  };
+  const entry = (route) => {
+    const to = route.end === null ? `the end of ${route.stretches.at(-1)[0]}` : `signal ${route.end}`;
+    const button = element("button", {}, `to ${to}, ${metresText(route.length)}`,
+      element("small", {}, route.switches.map((pair) => pair.join(" ")).join(", ")));
+    button.onclick = () => (button.classList.contains("now") ? light(routes) : light([route], button));
+    return button;
+  };
+  const more = answer.routes.length - routes.length;
+  const count = answer.reason ?? plural(answer.routes.length, "signal route") + (more ? `, of which ${more} are not shown` : "");
+  list.replaceChildren(element("p", { className: "hint" }, count), ...routes.map(entry));
+  light(routes);
+}
+
+// The part of an edge between two distances from its + end, as a line.
+function stretchOf([id, ...ends]) {
+  const { points, length } = state.yard.edgeById.get(id), marks = marksOf(points);
+  const [low, high] = ends.map((metres) => (metres / (length || 1)) * marks.at(-1)).sort((a, b) => a - b);
+  const [first, last] = [low, high].map((distance) => along(points, marks, distance));
+  const between = marks.flatMap((mark, i) => (mark > low && mark < high ? points.slice(2 * i, 2 * i + 2) : []));
+  return measured([first.x, first.y, ...between, last.x, last.y]);
+}

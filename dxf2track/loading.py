@@ -78,7 +78,9 @@ def load_with(path: Path, profile: Profile, progress: Progress = silent) -> Yard
         return read_plan(path, profile, progress)[0]
     yard = read_yard(path, profile.limits.file_megabytes * 1e6)
     if profile.drawing.crs:
-        yard = replace(yard, crs=profile.drawing.crs, to_crs=None)
+        from .yard.geography import in_system
+
+        yard = in_system(yard, profile.drawing.crs)
     if profile.rule:
         yard = _with_rules(yard, profile)
     limits, usual = profile.limits, Limits()
@@ -103,15 +105,19 @@ def read_plan(path: Path, profile: Profile, progress: Progress = silent) -> tupl
     progress("reading the drawing")
     with _collector_paused():
         from .checks import check
+        from .drawing.geography import refuse_degrees
         from .drawing.reading import read_drawing
         from .drawing.unread import blaming_civil_3d
         from .recognition.pipeline import recognise
+        from .yard.geography import with_true_lengths
 
         drawing = read_drawing(path, profile)
         with blaming(str(path)), blaming_civil_3d(drawing.report):
+            refuse_degrees(drawing, profile.drawing)
             recognition = recognise(drawing, profile, progress)
         progress("checking")
-        yard = check(_with_rules(replace(recognition.yard, source=path.name), profile), profile)
+        yard = replace(recognition.yard, source=path.name, crs=drawing.crs, to_crs=drawing.to_crs)
+        yard = check(_with_rules(with_true_lengths(yard, stretched=bool(drawing.ground)), profile), profile)
     return yard, drawing, recognition
 
 

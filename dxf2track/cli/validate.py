@@ -51,14 +51,11 @@ def validate(
         findings = findings_for(yard, length, profile)
         progress("writing")
         if markup:
-            from ..export.overlay import save_markup
-            from ..repair.fixing import editable_copy
+            from ..export.markup import save_markup
 
-            document = editable_copy(plan, profile)
-            save_markup(yard, findings, document, drafts[markup])
-            notes.append(
-                f"Wrote {markup}" + ", with the rings and notes only: insert it into the drawing" * (document is None)
-            )
+            whole = save_markup(yard, findings, plan, profile, drafts[markup])
+            alone = "" if whole else ", with the rings and notes only: insert it into the drawing"
+            notes.append(f"Wrote {markup}{alone}")
         if report:
             from ..viewer.page import page, page_data
 
@@ -67,7 +64,7 @@ def validate(
         if fix:
             from ..repair.fixing import fix as make_repairs
 
-            repaired, fixed = make_repairs(plan, yard, profile, drafts[fix], progress)
+            repaired, fixed = make_repairs(plan, yard, drawing, profile, drafts[fix], progress)
             findings = findings_for(fixed, length, profile)
             notes.append(
                 f"Wrote {fix} with {counted(len(repaired), 'repair')}; the findings above are what is left in it"

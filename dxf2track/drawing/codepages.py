@@ -34,6 +34,7 @@ _EVERYDAY = {
     "cp932": rb"[\x81-\x83\x88-\x98].",
     "cp949": rb"[\xa1-\xa3\xb0-\xc8][\xa1-\xfe]",
     "cp950": rb"[\xa1-\xc6].",
+    "johab": rb"[\x88-\xd3\xd9].",
 }
 _LETTER = "[^\\W\\d_¹²³¼½¾µªº]"
 _ACCENT = "[À-ÖØ-öø-ž]"

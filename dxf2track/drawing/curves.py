@@ -27,7 +27,11 @@ class TooManyPoints(Exception):
 
 
 def stroke_of(entity: Any, max_points: int) -> Stroke | None:
-    stroke = CURVES[entity.dxftype()](entity, max_points)
+    return checked(CURVES[entity.dxftype()](entity, max_points))
+
+
+def checked(stroke: Stroke | None) -> Stroke | None:
+    """Without the heights and bulges that say nothing; None if it is no line."""
     if stroke is None or len(stroke.points) < 2:
         return None
     check_points(stroke.points)
@@ -46,32 +50,46 @@ def check_points(points: Sequence[complex]) -> None:
         raise BadEntity("its coordinates are not numbers, or are absurdly large")
 
 
-def transformed(stroke: Stroke, matrix: Matrix44) -> Stroke:
-    """The stroke as seen from above after a transformation."""
-    x, y, z, origin = (Vec3(row[:3]) for row in matrix.rows())
-    east, north, up, shift = (complex(axis.x, axis.y) for axis in (x, y, z, origin))
-    points, bulges, heights = stroke.points, stroke.bulges, stroke.heights
-    if bulges and cmath.isclose(north, east * -1j):
-        bulges = [-bulge for bulge in bulges]
-    elif bulges and not cmath.isclose(north, east * 1j):
-        points, bulges = stroke.stepped(SKEWED_ARC_STEP), None
-        heights = heights and [heights[0]] * len(points)
-    if heights or origin.z or x.z or y.z:
-        levels = heights or [0.0] * len(points)
-        heights = [p.real * x.z + p.imag * y.z + level * z.z + origin.z for p, level in zip(points, levels)]
-        points = [p.real * east + p.imag * north + level * up + shift for p, level in zip(points, levels)]
-    else:
-        points = [p.real * east + p.imag * north + shift for p in points]
-    return Stroke(points, bulges, heights, circle=stroke.circle, filled=stroke.filled)
+class Frame:
+    """A transformation as seen from above."""
+
+    __slots__ = ("east", "matrix", "north", "origin", "rise", "up")
+
+    def __init__(self, matrix: Matrix44) -> None:
+        xx, xy, xz, _, yx, yy, yz, _, zx, zy, zz, _, x, y, z, _ = matrix
+        self.matrix, self.rise = matrix, (xz, yz, zz, z)
+        self.east, self.north, self.up, self.origin = complex(xx, xy), complex(yx, yy), complex(zx, zy), complex(x, y)
+
+    def point(self, point: complex) -> complex:
+        return point.real * self.east + point.imag * self.north + self.origin
+
+    def stroke(self, stroke: Stroke) -> Stroke:
+        east, north, up, origin = self.east, self.north, self.up, self.origin
+        points, bulges, heights = stroke.points, stroke.bulges, stroke.heights
+        if bulges and cmath.isclose(north, east * -1j):
+            bulges = [-bulge for bulge in bulges]
+        elif bulges and not cmath.isclose(north, east * 1j):
+            points, bulges = stroke.stepped(SKEWED_ARC_STEP), None
+            heights = heights and [heights[0]] * len(points)
+        by_x, by_y, by_z, lift = self.rise
+        if heights or lift or by_x or by_y:
+            levels = heights or [0.0] * len(points)
+            heights = [p.real * by_x + p.imag * by_y + level * by_z + lift for p, level in zip(points, levels)]
+            points = [p.real * east + p.imag * north + level * up + origin for p, level in zip(points, levels)]
+        else:
+            points = [p.real * east + p.imag * north + origin for p in points]
+        return Stroke(points, bulges, heights, circle=stroke.circle, filled=stroke.filled)
 
 
-def _from_ocs(stroke: Stroke, entity: Any, elevation: float) -> Stroke:
-    """MIRROR can leave an entity's own coordinate system upside down."""
-    if elevation:
+def ocs_of(extrusion: Vec3) -> OCS | None:
+    """An entity's own coordinate system, unless it is the world's. MIRROR can leave it upside down."""
+    return ocs if (ocs := OCS(extrusion)).transform else None
+
+
+def from_ocs(stroke: Stroke | None, ocs: OCS | None, elevation: float) -> Stroke | None:
+    if stroke and elevation:
         stroke.heights = [elevation] * len(stroke.points)
-    if not entity.dxf.hasattr("extrusion") or not (ocs := OCS(entity.dxf.extrusion)).transform:
-        return stroke
-    return transformed(stroke, Matrix44.ucs(ocs.ux, ocs.uy, ocs.uz))
+    return Frame(Matrix44.ucs(ocs.ux, ocs.uy, ocs.uz)).stroke(stroke) if stroke and ocs else stroke
 
 
 def _in_space(vertices: Sequence[Vec3]) -> Stroke:
@@ -84,8 +102,14 @@ def _line(entity: Any, max_points: int) -> Stroke:
 
 def _arc(entity: Any, max_points: int) -> Stroke | None:
     dxf = entity.dxf
-    centre, radius = complex(dxf.center.x, dxf.center.y), abs(dxf.radius)
     start, end = (dxf.start_angle, dxf.end_angle) if entity.dxftype() == "ARC" else (0, 360)
+    stroke = arc_stroke(complex(dxf.center.x, dxf.center.y), dxf.radius, start, end)
+    return from_ocs(stroke, ocs_of(dxf.extrusion), dxf.center.z)
+
+
+def arc_stroke(centre: complex, radius: float, start: float, end: float) -> Stroke | None:
+    """Anticlockwise from one angle to the other, in degrees."""
+    radius = abs(radius)
     sweep = (end - start) % 360 or (360 if end != start else 0)
     if not radius < MAX_RADIUS:
         raise BadEntity(f"its radius of {radius:g} is absurd")
@@ -96,7 +120,7 @@ def _arc(entity: Any, max_points: int) -> Stroke | None:
     if sweep == 360:
         points[-1] = points[0]
     bulges = [math.tan(math.radians(sweep) / parts / 4)] * parts
-    return _from_ocs(Stroke(points, bulges, circle=sweep == 360), entity, dxf.center.z)
+    return Stroke(points, bulges, circle=sweep == 360)
 
 
 def _lwpolyline(entity: Any, max_points: int) -> Stroke | None:
@@ -106,7 +130,7 @@ def _lwpolyline(entity: Any, max_points: int) -> Stroke | None:
         rows.append(rows[0])
     bulges = [row[4] for row in rows]
     stroke = Stroke([complex(row[0], row[1]) for row in rows], bulges if any(bulges) else None)
-    return _from_ocs(stroke, entity, entity.dxf.get("elevation", 0))
+    return from_ocs(stroke, ocs_of(entity.dxf.extrusion), entity.dxf.get("elevation", 0))
 
 
 def _polyline(entity: Any, max_points: int) -> Stroke | None:
@@ -120,7 +144,7 @@ def _polyline(entity: Any, max_points: int) -> Stroke | None:
     if entity.is_3d_polyline:
         return stroke
     flat = Stroke(stroke.points, [vertex.bulge for vertex in vertices])
-    return _from_ocs(flat, entity, Vec3(entity.dxf.elevation).z)
+    return from_ocs(flat, ocs_of(entity.dxf.extrusion), Vec3(entity.dxf.elevation).z)
 
 
 def _spline(entity: Any, max_points: int) -> Stroke | None:

@@ -82,8 +82,7 @@ class Mender:
         index = self._index
         head, stop = int(index.heads[entity]), int(index.stops[entity])
         kind, own = index.kinds[head], self._record(head)
-        if not index.written_handles[entity]:
-            own = [own[0], (HANDLE, self.key(entity)), *(pair for pair in own[1:] if pair[0] != HANDLE)]
+        own = [own[0], (HANDLE, self.key(entity)), *(pair for pair in own[1:] if pair[0] != HANDLE)]
         if kind not in FOLLOWERS:
             return own
         followers = [record for record in range(head + 1, stop) if index.kinds[record] == FOLLOWERS[kind]]

@@ -1,23 +1,27 @@
-"""A file's bytes become an ezdxf document, however they were saved."""
+"""A file is opened: its plain entities are read in bulk, and ezdxf reads all the rest."""
 
 import io
 import logging
 import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from operator import itemgetter
 from pathlib import Path
+from typing import Any
 
-from ezdxf import recover
 from ezdxf.document import Drawing as Document
-from ezdxf.lldxf.tagger import binary_tags_loader
-from ezdxf.tools.codepage import toencoding
+from ezdxf.lldxf.types import DXFTag
+from ezdxf.math import Vec3
 
 from ..errors import InputError
-from ..files.reading import marked_encoding, read_bytes
+from ..files.reading import read_bytes
 from ..findings import Report
 from ..profile import Profile
-from .dwg import read_dwg
-
-HEADER_BYTES = 20_000  # the version and the code page are among the first header variables
-FIRST_UNICODE_VERSION = b"AC1021"  # R2007
+from ..tags import BrokenTags, Index, Value, split
+from .codepages import encoding_of
+from .mending import Mender
+from .parts import Part
+from .plain import MODEL, read_plain
 
 _OTHER_FORMATS = {
     b"%PDF": "a PDF",
@@ -30,109 +34,102 @@ _OTHER_FORMATS = {
     b"<": "XML or HTML",
     b"{": "JSON",
 }
-_REAL_CODES = {*range(10, 60), *range(110, 150), *range(210, 240), *range(460, 470), *range(1010, 1060)}
-_ENTITIES = re.compile(rb"SECTION\s+2\s+ENTITIES\s")
-_SECTION_END = re.compile(rb"\nENDSEC(\s|$)")
+_DWG = re.compile(rb"AC(10\d\d|[12]\.\d)")
+_DXF = re.compile(rb"AutoCAD Binary DXF|[\s\0\xef\xbb\xbf\xfe\xff]*(0|9\0*9\0*9)\0*\s")
 
 # What matters of ezdxf's complaints is raised or reported here; the library must not print.
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
 
-def open_document(path: Path, profile: Profile, report: Report) -> Document:
-    advice = "; raise file_megabytes under [limits] in a profile"
-    data = read_bytes(path, profile.limits.file_megabytes * 1e6, advice)
-    if re.match(rb"AC(10\d\d|[12]\.\d)", data):
-        return read_dwg(path, data[:6].decode("ascii", "replace"), report)
+@dataclass
+class Source:
+    """An opened file. `document` lacks the entities that are in `plain`."""
+
+    document: Document
+    unit_code: int = 0  # $INSUNITS
+    base: Vec3 = field(default_factory=Vec3)  # $INSBASE: the point by which it is placed as an XREF
+    retains_layers: bool = True  # $VISRETAIN: its own states for the layers of its XREFs count
+    plain: dict[str, list[tuple[int, Part]]] = field(default_factory=dict)  # of each block, with their numbers
+    places: dict[str, tuple[int, str]] = field(default_factory=dict)  # the number and handle of ezdxf's entities
+
+    def entities(self, layout: Any) -> Iterable[Part | tuple[str, Any]]:
+        """In the file's order: the parts that are read already, and ezdxf's entities, each after its handle."""
+        found: list[tuple[int, Any]] = list(self.plain.get(MODEL if layout.is_modelspace else layout.name.lower(), ()))
+        for entity in layout:
+            number, handle = self.places.get(entity.dxf.handle, (0, entity.dxf.handle or ""))
+            found.append((number, (handle, entity)))
+        return map(itemgetter(1), sorted(found, key=itemgetter(0)))
+
+
+def _read(path: Path, profile: Profile) -> bytes:
+    return read_bytes(path, profile.limits.file_megabytes * 1e6, "; raise file_megabytes under [limits] in a profile")
+
+
+def open_source(path: Path, profile: Profile, report: Report) -> Source:
+    data = _read(path, profile)
+    if _DWG.match(data):
+        from .dwg import read_dwg
+
+        document = read_dwg(path, data[:6].decode("ascii", "replace"), report)
+        return Source(document, document.units)
+    index = _index(path, data, profile, report)
+    plain, others = read_plain(index, profile.limits.curve_points)
+    mender = Mender(index)
+    document = _load(path, list(mender.tags(others)), report)
+    if faults := mender.faults():
+        report.add("irregular-file", f"{path.name} is irregular, and was read all the same: {'; '.join(faults)}")
+    places = {mender.key(entity): (entity, index.handles[entity]) for entity in others}
+    unit, retains = index.setting("$INSUNITS"), index.setting("$VISRETAIN") != "0"
+    return Source(document, int(unit) if unit.isdecimal() else 0, _base(index), retains, plain, places)
+
+
+def open_tags(path: Path, profile: Profile) -> Index | None:
+    """The tags of a DXF, to make a copy of it; None for a DWG."""
+    data = _read(path, profile)
+    return None if _DWG.match(data) else _index(path, data, profile, Report())
+
+
+def _index(path: Path, data: bytes, profile: Profile, report: Report) -> Index:
+    """The tags of a DXF that is whole, with their encoding settled."""
     for magic, kind in _OTHER_FORMATS.items():
         if data.startswith(magic):
             raise InputError(f"{path} is {kind}, not a DXF drawing; save the plan as DXF from a CAD program")
-    if data.startswith(b"AutoCAD Binary DXF"):
-        return _open_binary(path, data, profile.drawing.encoding)
-    encoding = profile.drawing.encoding
-    if marked := marked_encoding(data):
-        data, encoding = data.decode(marked, errors="replace").encode("utf-8"), "utf-8"
-    if b"\n" not in data[:HEADER_BYTES]:
-        data = data.replace(b"\r", b"\n")
-    data = data.lstrip()
-    if re.search(rb"SECTION[ \t]", data[:HEADER_BYTES]):  # padded lines would make every entity one of an unknown type
-        data = b"\n".join(line.rstrip() for line in data.split(b"\n"))
-    _check_whole(path, data)
-    return _open_text(path, data, encoding or _encoding(data, report), report)
-
-
-def _check_whole(path: Path, data: bytes) -> None:
-    if not re.match(rb"(0|999)\s", data):
+    if not _DXF.match(data):
         raise InputError(f"{path} is not a DXF drawing; save the plan as DXF from a CAD program")
-    entities = _ENTITIES.search(data)
-    # ezdxf would recover a file that stops among its entities as an empty drawing, without a word.
-    if not (_SECTION_END.search(data, entities.end() - 1) if entities else b"EOF" in data[-HEADER_BYTES:]):
-        raise InputError(f"{path} is cut off before the end of its entities; copy or save it again")
-
-
-def _encoding(data: bytes, report: Report) -> str:
-    if data.isascii():
-        return "utf-8"
-    version = re.search(rb"\$ACADVER\s+1\s+(\w+)", data[:HEADER_BYTES])
-    page = re.search(rb"\$DWGCODEPAGE\s+3\s+(\w+)", data[:HEADER_BYTES])
-    declared = toencoding(page[1].decode("ascii")) if page else "cp1252"
-    if page and (dos := re.fullmatch(rb"(?i)dos(437|850|852|855|857|860|861|863|865|866|869)", page[1])):
-        declared = f"cp{dos[1].decode('ascii')}"
     try:
-        # Many programs write UTF-8 under any header, and other text is hardly ever valid UTF-8 by chance.
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        if version and version[1] >= FIRST_UNICODE_VERSION:
-            report.add("encoding", f"the text should be UTF-8 and is not; it was read as {declared}")
-        return declared
-    return "utf-8"
+        index = Index(split(data))
+    except BrokenTags as error:
+        raise InputError(f"{path} is damaged and cannot be read: {error}") from None
+    # ezdxf would recover a file that stops among its entities as an empty drawing, without a word.
+    if index.section("ENTITIES").stop == len(index.kinds) or not ("ENTITIES" in index.sections or "EOF" in index.kinds):
+        raise InputError(f"{path} is cut off before the end of its entities; copy or save it again")
+    if not index.tags.saved_as:
+        index.tags.encoding = profile.drawing.encoding or encoding_of(index, report)
+    return index
 
 
-def _open_text(path: Path, data: bytes, encoding: str, report: Report) -> Document:
-    def parse(content: bytes) -> Document:
-        return Document.read(io.TextIOWrapper(io.BytesIO(content), encoding=encoding, errors="replace"))
+def _base(index: Index) -> Vec3:
+    if (tag := index.variable("$INSBASE")) is None:
+        return Vec3()
+    try:
+        return Vec3([float(value) for code, value in index.tags.pairs(tag, tag + 3) if code in (10, 20, 30)])
+    except (TypeError, ValueError):
+        return Vec3()
 
+
+def _load(path: Path, tags: list[tuple[int, Value]], report: Report) -> Document:
     # On damaged files ezdxf raises nearly every built-in exception, so all are caught.
     try:
-        return parse(data)
-    except Exception:
-        data = _mended(data)
-    try:
-        return parse(data)
+        return Document.load(DXFTag(code, value) for code, value in tags)
     except Exception as error:
         cause = str(error).strip() or type(error).__name__
+    from ezdxf import recover
+
+    text = "".join(f"{code}\n{value}\n" for code, value in tags)
     try:
-        document, _ = recover.read(io.BytesIO(data), errors="replace")
+        document, _ = recover.read(io.BytesIO(text.encode("ascii", "dxfreplace")), errors="replace")
         document.modelspace()
     except Exception:
         raise InputError(f"{path} is damaged and cannot be read: {cause[:200]}") from None
     report.add("damaged-file", f"{path.name} is damaged, and parts of it may be missing: {cause[:200]}")
     return document
-
-
-def _mended(data: bytes) -> bytes:
-    """With decimal points for decimal commas, and with the closing marks that some programs leave out."""
-    lines = re.split(rb"\r*\n", data.rstrip(b"\x1a\0 \t\r\n"))
-    for number in range(0, len(lines) - 1, 2):
-        if b"," in lines[number + 1] and lines[number].strip().isdigit() and int(lines[number]) in _REAL_CODES:
-            lines[number + 1] = lines[number + 1].replace(b",", b".")
-    if lines[-1] == b"ENDSEC":
-        lines += [b"0", b"EOF"]
-    return b"\n".join(lines) + b"\n"
-
-
-def _open_binary(path: Path, data: bytes, encoding: str | None) -> Document:
-    try:
-        tags = binary_tags_loader(data, errors="surrogateescape")
-        if encoding:
-            page = re.search(rb"\$DWGCODEPAGE\0\x03\0?(\w+)", data[:HEADER_BYTES])
-            unicode = re.search(rb"AC10(2[1-9]|[3-9]\d)", data[:HEADER_BYTES])
-            used = "utf-8" if unicode else toencoding(page[1].decode("ascii")) if page else "cp1252"
-            tags = (
-                type(tag)(tag.code, tag.value.encode(used, "surrogateescape").decode(encoding, "replace"))
-                if isinstance(tag.value, str)
-                else tag
-                for tag in tags
-            )
-        return Document.load(tags)
-    except Exception as error:
-        raise InputError(f"{path} is a binary DXF that is damaged or cut off: {str(error)[:200]}") from None

@@ -1,21 +1,23 @@
 """Lays a drawing's blocks out in plan: transformations, clipping, inherited properties and hidden layers."""
 
-from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import shapely
-from ezdxf.math import Matrix44, Vec3
+from ezdxf.math import Matrix44
 
 from ..profile import Profile
-from .blocks import BY_BLOCK, BY_LAYER, Contents, Library, Look, Reference
-from .curves import SKEWED_ARC_STEP, BadEntity, check_points, transformed
-from .model import MARKUP_LAYER, Drawing, Label, Stroke, Style, Symbol
-from .texts import decoded, first_garbled
+from .blocks import Block, Contents, Library
+from .curves import SKEWED_ARC_STEP, BadEntity, Frame, check_points
+from .geography import locate
+from .layers import Layers, Scope
+from .model import Drawing, Label, Stroke, Style, Symbol
+from .parts import Insert, Look
 from .unread import report_unread
 
-_HEADER_UNITS = {
+US_SURVEY_FOOT = 1200 / 3937  # m
+HEADER_UNITS = {
     1: ("in", 0.0254),
     2: ("ft", 0.3048),
     4: ("mm", 0.001),
@@ -24,16 +26,18 @@ _HEADER_UNITS = {
     7: ("km", 1000.0),
     10: ("yd", 0.9144),
     14: ("dm", 0.1),
-    21: ("US survey ft", 1200 / 3937),
+    21: ("US survey ft", US_SURVEY_FOOT),
+    22: ("US survey in", US_SURVEY_FOOT / 12),
+    23: ("US survey yd", US_SURVEY_FOOT * 3),
 }
 
 
-@dataclass(frozen=True)
-class _Place:
-    """Where a block's contents go. The model space has no matrix."""
+class _Place(NamedTuple):
+    """Where a block's contents go. The model space has no frame."""
 
-    matrix: Matrix44 | None = None
-    style: Style = Style("0")  # noqa: RUF009 - immutable
+    scope: Scope
+    frame: Frame | None = None
+    style: Style = Style("0")
     handle: str = ""
     symbol: int | None = None
     clips: tuple[tuple[Any, bool], ...] = ()
@@ -41,98 +45,93 @@ class _Place:
 
 def read_drawing(path: Path, profile: Profile) -> Drawing:
     drawing = Drawing()
-    library = Library(path, profile, drawing.report)
+    model = Library(path, profile, drawing.report).model
     layout = _Layout(drawing, profile)
-    layout.place(library.model, _Place())
+    layout.place(model, _Place(Scope(model.file)))
     report_unread(layout.unread, drawing.report)
-    # For R12 and for a file without a header, ezdxf makes a header of its own that says metres.
-    if library.document.dxfversion > "AC1009" or library.document.header.get("$INSUNITS") != 6:
-        drawing.unit = _HEADER_UNITS.get(library.document.header.get("$INSUNITS", 0))
-    texts = [*layout.layer_names.values(), *(label.text for label in drawing.labels)]
-    if not profile.drawing.encoding and (garbled := first_garbled(texts)):
-        drawing.report.add("encoding", f"{garbled[:40]!r} looks like text in another code page than the declared one")
-    _read_geodata(library.document, drawing)
+    drawing.unit = HEADER_UNITS.get(model.file.source.unit_code)
+    locate(drawing, model.file.source.document, profile.drawing)
+    _release(model)
     return drawing
+
+
+def _release(model: Contents) -> None:
+    """The document refers to itself, and would keep all parts alive for as long as the collector is off."""
+    model.file.source.plain.clear()
+    model.drawn.clear()
 
 
 class _Layout:
     def __init__(self, drawing: Drawing, profile: Profile) -> None:
-        self._drawing, self._profile = drawing, profile
-        self._styles: dict[tuple[int, Look, Style], tuple[Style, bool, bool]] = {}
-        self.layer_names: dict[str, str] = {}
+        self._drawing, self._profile, self._layers = drawing, profile, Layers(profile)
+        self._ignored: dict[str, bool] = {}
+        self._hidden_parts = 0
         self.unread: dict[tuple[str, str], list[str]] = {}
 
     def place(self, contents: Contents, place: _Place) -> None:
-        for stroke, look in contents.strokes:
-            style, frozen, off = self._resolve(look, contents, place)
+        drawing, resolve = self._drawing, self._layers.resolver(place.scope, place.style)
+        for drawn in contents.drawn:
+            style, frozen, off = resolve(drawn.look)
             if frozen or off:
-                self._drawing.hidden[style.layer] += 1
-            elif place.matrix is None:
-                stroke.style = style
-                (self._drawing.fills if stroke.filled else self._drawing.strokes).append(stroke)
+                self._hide(style)
+            elif place.frame is None:
+                drawn.stroke.style = style
+                (drawing.fills if drawn.stroke.filled else drawing.strokes).append(drawn.stroke)
             else:
-                self._place_stroke(transformed(stroke, place.matrix), style, place)
+                self._place_stroke(place.frame.stroke(drawn.stroke), style, place)
         for label in contents.labels:
-            self._place_label(label, contents, place, place.matrix)
-        for reference in contents.references:
-            style, frozen, _ = self._resolve(reference.look, contents, place)
+            self._place_label(label, place, place.frame)
+        for insert, block in contents.references:
+            style, frozen, off = resolve(insert.look)
+            if block.name not in self._ignored:
+                self._ignored[block.name] = self._profile.block_role(block.name) == "ignore"
             if frozen:  # freezing hides a whole reference; switching off hides only what is on that layer
-                self._drawing.hidden[style.layer] += 1
-            elif self._profile.block_role(reference.name) != "ignore":
-                self._place_reference(reference, contents, style, place)
+                self._hide(style)
+            elif not self._ignored[block.name]:
+                self._place_reference(insert, block, style, off, place)
         for (kind, layer), handles in contents.unread.items():
-            style, frozen, off = self._resolve(Look(layer, "BYLAYER", BY_LAYER, 0), contents, place)
+            style, frozen, off = resolve(Look(layer))
             if not (frozen or off):
                 self.unread.setdefault((kind, style.layer), []).extend(handles)
 
-    def _resolve(self, look: Look, contents: Contents, place: _Place) -> tuple[Style, bool, bool]:
-        """The style that shows, and whether its layer is frozen or off."""
-        key = (id(contents.layers), look, place.style)
-        if key not in self._styles:
-            name = place.style.layer if look.layer == "0" else look.layer
-            layer = contents.layers.get(name.casefold())
-            name = self.layer_names.setdefault(name.casefold(), decoded(layer.dxf.name) if layer else name)
-            linetype = look.linetype.upper()
-            if linetype == "BYLAYER":
-                linetype = layer.dxf.linetype.upper() if layer else "CONTINUOUS"
-            colour = (abs(layer.dxf.color) if layer else 7) if look.colour == BY_LAYER else look.colour
-            style = Style(
-                name,
-                place.style.linetype if linetype == "BYBLOCK" else decoded(linetype),
-                place.style.colour if colour == BY_BLOCK else colour,
-                round(look.width, 6),
-            )
-            frozen = name.upper().startswith(MARKUP_LAYER)  # this tool's own notes are no part of the plan
-            off = False
-            if layer is not None and not self._profile.names_as_track(name):
-                frozen, off = frozen or layer.is_frozen(), layer.is_off() or name.upper() == "DEFPOINTS"
-            self._styles[key] = style, frozen, off
-        return self._styles[key]
+    def _hide(self, style: Style) -> None:
+        self._drawing.hidden[style.layer] += 1
+        self._hidden_parts += 1
 
-    def _place_reference(self, reference: Reference, holder: Contents, style: Style, outer: _Place) -> None:
-        rows, columns, row_step, column_step = reference.grid
-        handle = outer.handle or reference.handle
-        for row, column in product(range(rows), range(columns)):
-            frame = outer.matrix or Matrix44()
-            if row or column:
-                frame = Matrix44.translate(*(row_step * row + column_step * column)) @ frame
-            matrix = reference.matrix @ frame
-            at, axis = _flat(matrix.transform(reference.base)), _flat(matrix.ux)
-            if not self._sound([at, axis, _flat(matrix.uy)], handle, style):
+    def _place_reference(self, insert: Insert, block: Block, style: Style, off: bool, outer: _Place) -> None:
+        drawing, handle = self._drawing, outer.handle or insert.handle
+        own = Matrix44.translate(*-block.base) @ insert.matrix if block.base else insert.matrix
+        for around in _copies(insert, outer.frame):
+            frame = Frame(own @ around.matrix if around else own)
+            at = frame.point(complex(block.base.x, block.base.y)) + block.base.z * frame.up
+            if not self._sound([at, frame.east, frame.north], handle, style):
                 return
             clips = outer.clips
-            if reference.clip:
-                corners = [(v.x, v.y) for v in matrix.transform_vertices(reference.clip[0])]
-                clips += ((shapely.make_valid(shapely.Polygon(corners)), reference.clip[1]),)
-            place = _Place(matrix, style, handle, len(self._drawing.symbols), clips)
-            mirrored = (_flat(matrix.uy) * axis.conjugate()).imag < 0
-            direction = axis / abs(axis) if axis else 1
-            self._drawing.symbols.append(
-                Symbol(reference.name, at, direction, style.layer, handle, mirrored, outer.symbol)
-            )
-            for label in reference.attributes:
-                self._place_label(label, holder, place, frame if outer.matrix or row or column else None)
-            self.place(reference.block, place)
+            if insert.clip:
+                corners = [(v.x, v.y) for v in frame.matrix.transform_vertices(insert.clip[0])]
+                clips += ((shapely.make_valid(shapely.Polygon(corners)), insert.clip[1]),)
+            place = _Place(outer.scope, frame, style, handle, len(drawing.symbols), clips)
+            mirrored = (frame.north * frame.east.conjugate()).imag < 0
+            direction = frame.east / abs(frame.east) if frame.east else 1
+            symbols, labels, hidden = len(drawing.symbols), len(drawing.labels), self._hidden_parts
+            lines = len(drawing.strokes) + len(drawing.fills)
+            drawing.symbols.append(Symbol(block.name, at, direction, style.layer, handle, mirrored, outer.symbol))
+            for label in insert.attributes:
+                self._place_label(label, place, around)
+            if block.is_xref:
+                place = place._replace(scope=Scope(block.contents.file, block.name, outer.scope))
+            self.place(block.contents, place)
+            if lines == len(drawing.strokes) + len(drawing.fills) and (off or hidden < self._hidden_parts):
+                self._dissolve(symbols, labels, outer.symbol)
+
+    def _dissolve(self, first_symbol: int, first_label: int, parent: int | None) -> None:
+        """A symbol whose lines are all hidden is none. What still shows of it is loose text."""
+        drawing = self._drawing
+        for symbol in drawing.symbols[first_symbol:]:
+            drawing.labels += [attribute for attribute in symbol.attributes if not attribute.hidden]
+        for label in drawing.labels[first_label:]:
+            label.symbol, label.tag = parent, None
+        del drawing.symbols[first_symbol:]
 
     def _place_stroke(self, stroke: Stroke, style: Style, place: _Place) -> None:
         if not self._sound(stroke.points, place.handle, style):
@@ -142,21 +141,22 @@ class _Layout:
             for holder in (self._drawing, self._drawing.symbols[place.symbol or 0]):
                 (holder.fills if piece.filled else holder.strokes).append(piece)
 
-    def _place_label(self, label: Label, contents: Contents, place: _Place, matrix: Matrix44 | None) -> None:
-        style, frozen, off = self._resolve(Look(label.layer, "BYLAYER", BY_LAYER, 0), contents, place)
+    def _place_label(self, label: Label, place: _Place, frame: Frame | None) -> None:
+        style, frozen, off = self._layers.resolver(place.scope, place.style)(Look(label.layer))
         if (frozen or off) and label.tag is None:
-            self._drawing.hidden[style.layer] += 1
-            return
-        if place.symbol is not None:
-            label = replace(label, handle=place.handle, symbol=place.symbol, hidden=label.hidden or frozen or off)
-        label.layer = style.layer
-        if matrix is not None:
-            along = _flat(matrix.transform_direction((label.direction.real, label.direction.imag)))
-            label.at = _flat(matrix.transform((label.at.real, label.at.imag)))
-            label.height, label.direction = label.height * abs(along), along / abs(along) if along else 1
-        if label.tag is not None and place.symbol is not None:
+            return self._hide(style)
+        if place.symbol is None:
+            label.layer = style.layer
+            return self._drawing.labels.append(label)
+        at, height, direction = label.at, label.height, label.direction
+        if frame is not None:
+            along = direction.real * frame.east + direction.imag * frame.north
+            at, height, direction = frame.point(at), height * abs(along), along / abs(along) if along else 1
+        hidden = label.hidden or frozen or off
+        label = Label(label.text, at, height, direction, style.layer, place.handle, place.symbol, label.tag, hidden)
+        if label.tag is not None:
             self._drawing.symbols[place.symbol].attributes.append(label)
-        elif all(shapely.intersects_xy(area, label.at.real, label.at.imag) != out for area, out in place.clips):
+        elif all(shapely.intersects_xy(area, at.real, at.imag) != out for area, out in place.clips):
             self._drawing.labels.append(label)
 
     def _sound(self, points: list[complex], handle: str, style: Style) -> bool:
@@ -170,8 +170,14 @@ class _Layout:
         return True
 
 
-def _flat(vector: Vec3) -> complex:
-    return complex(vector.x, vector.y)
+def _copies(insert: Insert, outer: Frame | None) -> list[Frame | None]:
+    """The frame around each copy in an array of blocks, or around the only one."""
+    if insert.grid is None:
+        return [outer]
+    rows, columns, row_step, column_step = insert.grid
+    around = outer.matrix if outer else Matrix44()
+    steps = (row_step * row + column_step * column for row, column in product(range(rows), range(columns)))
+    return [Frame(Matrix44.translate(*step) @ around) for step in steps]
 
 
 def _clipped(stroke: Stroke, clips: tuple[tuple[Any, bool], ...]) -> list[Stroke]:
@@ -184,15 +190,3 @@ def _clipped(stroke: Stroke, clips: tuple[tuple[Any, bool], ...]) -> list[Stroke
         return []
     parts = [part for part in shapely.get_parts(line) if part.length]
     return [Stroke([complex(x, y) for x, y in part.coords]) for part in parts]
-
-
-def _read_geodata(document: Any, drawing: Drawing) -> None:
-    try:
-        geodata = document.modelspace().get_geodata()
-        if geodata is None:
-            return
-        matrix, code = geodata.get_crs_transformation(no_checks=geodata.dxf.coordinate_type == 2)
-    except Exception:  # geodata without a usable system leaves the plan in local metres, and export says so
-        return
-    drawing.crs = f"EPSG:{code}"
-    drawing.to_crs = (matrix.ux.x, matrix.uy.x, matrix.ux.y, matrix.uy.y, matrix.origin.x, matrix.origin.y)

@@ -1,12 +1,12 @@
 """The graphs as node-link JSON and as GraphML."""
 
-import json
 import re
 from collections.abc import Callable, Iterable
 from functools import cache
 from html import escape
 from typing import Any
 
+from ..files.records import json_text
 from ..files.writing import printable
 from ..models.digraph import digraph_data
 from ..models.graph import g0_data, graph_data
@@ -14,8 +14,6 @@ from ..models.polar import polar_data
 from ..yard.storage import dumps
 from . import Job
 
-# Pure ASCII, so that it reads right whatever encoding a program opens it with.
-_encode = json.JSONEncoder(check_circular=False).encode
 _TYPES = {bool: "boolean", int: "int", float: "double"}
 _SPELLINGS: dict[type, Callable[[Any], str]] = {bool: {True: "true", False: "false"}.__getitem__, int: str, float: repr}
 _PLAIN = re.compile(r"[\w .,/~@:+\-\[\]]*", re.ASCII)
@@ -36,7 +34,7 @@ def write_polar(job: Job) -> None:
 
 
 def _write(job: Job, name: str, data: dict[str, Any]) -> None:
-    job.outputs.text(job.folder / f"{name}.json", _encode(data) + "\n")
+    job.outputs.text(job.folder / f"{name}.json", json_text(data) + "\n")
     job.outputs.text(job.folder / f"{name}.graphml", _graphml(data))
 
 
@@ -59,7 +57,7 @@ def _graphml(data: dict[str, Any]) -> str:
             declared.append(
                 f'<key id="{key}" for="{owner}" attr.name="{name}" attr.type="{_TYPES.get(kind, "string")}"/>'
             )
-            spell: Callable[[Any], str] = escaped if kind is str else _SPELLINGS.get(kind, _json_text)
+            spell: Callable[[Any], str] = escaped if kind is str else _SPELLINGS.get(kind, _as_json)
             columns.append(["" if value is None else f'<data key="{key}">{spell(value)}</data>' for value in values])
         return map("".join, zip(*columns))
 
@@ -81,5 +79,5 @@ def _graphml(data: dict[str, Any]) -> str:
     return "\n".join([head, *declared, *body, "</graph>", "</graphml>", ""])
 
 
-def _json_text(value: object) -> str:
-    return escape(_encode(value), quote=False)
+def _as_json(value: object) -> str:
+    return escape(json_text(value), quote=False)

@@ -1,7 +1,6 @@
-"""DXF layers to lay over the original: the clean topology, a route, or a ring at each finding."""
+"""DXF layers to lay over the original: the clean topology, or a route."""
 
 import math
-import textwrap
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -11,9 +10,9 @@ from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
 
 from ..drawing.model import MARKUP_LAYER
+from ..drawing.reading import HEADER_UNITS
 from ..drawing.saving import save
 from ..files.writing import printable
-from ..findings import Finding
 from ..geometry.line import Line
 from ..routing.route import Route
 from ..yard import Yard
@@ -23,18 +22,33 @@ from .trace import trace
 TEXT_HEIGHT = 1.2  # m on the ground: fits between two tracks
 RING = 3.0  # m
 SCHEMATIC_TOLERANCE = 0.7  # m that a schematic's tolerance would be, were its tracks at their true spacing
-NOTE_WIDTH = 60  # characters
 RED, GREEN, CYAN, BLUE, MAGENTA, WHITE, ORANGE = 1, 3, 4, 5, 6, 7, 30
-_UNIT_CODES = {0.0254: 1, 0.3048: 2, 0.001: 4, 0.01: 5, 1.0: 6}
+
+
+def empty_document(yard: Yard) -> Document:
+    """In the drawing's own unit, so that a CAD program does not scale it when it is inserted."""
+    unit = yard.metres_per_unit / yard.scale
+    return new("R2010", units=next((code for code, (_, each) in HEADER_UNITS.items() if math.isclose(each, unit)), 0))
+
+
+def size_of_marks(yard: Yard) -> float:
+    """The factor for texts and rings, which are sized for tracks at their true spacing."""
+    return yard.tolerance / SCHEMATIC_TOLERANCE if yard.schematic else 1.0
+
+
+def literal(text: str) -> str:
+    """In a TEXT, %% and ^ start codes, and a backslash an escape."""
+    plain = printable(text).replace("^", "^ ").replace("\\U+", "\\U+005CU+")
+    return plain.replace("%", "%%%") if "%%" in plain else plain
 
 
 class _Pen:
     """Draws what is given in metres in the drawing's own units."""
 
-    def __init__(self, yard: Yard, document: Document | None = None) -> None:
-        self.document = document or new("R2010", units=_UNIT_CODES.get(round(yard.metres_per_unit / yard.scale, 6), 0))
+    def __init__(self, yard: Yard) -> None:
+        self.document = empty_document(yard)
         self._space, self._units = self.document.modelspace(), 1 / yard.metres_per_unit
-        self._size = yard.tolerance / SCHEMATIC_TOLERANCE if yard.schematic else 1.0
+        self._size = size_of_marks(yard)
         self._attributes: dict[str, Any] = {}
         self._drawn: list[complex] = []
 
@@ -54,18 +68,14 @@ class _Pen:
     def ring(self, at: complex, radius: float) -> None:
         self._space.add_circle(self._xy(at), radius * self._units * self._size, dxfattribs=self._attributes)
 
-    def text(self, at: complex, text: str, offset: complex, direction: complex = 1, centred: bool = True) -> None:
+    def text(self, at: complex, text: str, offset: complex, direction: complex = 1) -> None:
         direction = direction if direction.real >= 0 else -direction
-        # In a TEXT, %% and ^ start codes, and a backslash an escape.
-        plain = printable(text).replace("^", "^ ").replace("\\U+", "\\U+005CU+")
-        plain = plain.replace("%", "%%%") if "%%" in plain else plain
         height, degrees = (
             TEXT_HEIGHT * self._units * self._size,
             math.degrees(math.atan2(direction.imag, direction.real)),
         )
-        entity = self._space.add_text(plain, height=height, rotation=degrees, dxfattribs=self._attributes)
-        align = TextEntityAlignment.MIDDLE_CENTER if centred else TextEntityAlignment.MIDDLE_LEFT
-        entity.set_placement(self._xy(at + offset * direction * self._size), align=align)
+        entity = self._space.add_text(literal(text), height=height, rotation=degrees, dxfattribs=self._attributes)
+        entity.set_placement(self._xy(at + offset * direction * self._size), align=TextEntityAlignment.MIDDLE_CENTER)
 
     def zoom(self) -> None:
         xs, ys = [p.real for p in self._drawn], [p.imag for p in self._drawn]
@@ -107,27 +117,4 @@ def save_route(yard: Yard, route: Route, path: Path) -> None:
         pen.ring(at, RING / 2)
         pen.text(at, word, RING * 1j)
     pen.zoom()
-    save(pen.document, path)
-
-
-def save_markup(yard: Yard, findings: Iterable[Finding], document: Document | None, path: Path) -> None:
-    """Adds to `document`, the drawing; without one, the rings and notes stand alone."""
-    pen = _Pen(yard, document)
-    space = pen.document.modelspace()
-    for earlier in [e for e in space if vars(e.dxf).get("layer", "").upper().startswith(MARKUP_LAYER)]:
-        space.delete_entity(earlier)
-    corner = complex(min(v.x for v in yard.vertices), min(v.y for v in yard.vertices)) - 5 * RING * 1j
-    for finding in findings:
-        pen.layer(
-            f"{MARKUP_LAYER}_{finding.severity.upper()}",
-            {"error": RED, "warning": ORANGE, "info": CYAN}[finding.severity],
-        )
-        lines = textwrap.wrap(f"{finding.code} {finding.name}: {finding.message}", NOTE_WIDTH)
-        lines += textwrap.wrap(f"help: {finding.remedy}", NOTE_WIDTH) * (finding.severity != "info")
-        if finding.x is None:  # listed below the plan
-            at, corner = corner, corner - (len(lines) + 1) * 1.6j * TEXT_HEIGHT
-        else:
-            pen.ring(at := complex(finding.x, finding.y or 0) * yard.metres_per_unit, RING)
-        for row, line in enumerate(lines):
-            pen.text(at, line, RING + 0.5 + (RING - row * 1.6 * TEXT_HEIGHT) * 1j, centred=False)
     save(pen.document, path)

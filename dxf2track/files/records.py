@@ -2,16 +2,22 @@
 
 import dataclasses
 import functools
+import json
 import math
+import re
 import types
 import typing
 from collections.abc import Callable
 from typing import Any, Literal, TypeVar
 
+import msgspec
+
 from ..errors import InputError, suggest
 
 T = TypeVar("T")
 _Reader = Callable[[Any], Any]
+_BEYOND_ASCII = re.compile("[^\0-\x7f]+")
+_encode = msgspec.json.Encoder(enc_hook=lambda number: number.item()).encode  # all else is a number of numpy's
 
 
 class _Misfit(Exception):
@@ -26,6 +32,12 @@ def from_plain(kind: type[T], data: object, source: str) -> T:
     except _Misfit as misfit:
         where = "".join(reversed(misfit.path)).lstrip(".")
         raise InputError(f"{source}: {where + ': ' if where else ''}{misfit.problem}") from None
+
+
+def json_text(value: object) -> str:
+    """As `json.dumps` writes it, in pure ASCII, so that it reads right in any encoding; but many times as fast."""
+    text = msgspec.json.format(_encode(value), indent=0).decode("utf-8")
+    return text if text.isascii() else _BEYOND_ASCII.sub(lambda found: json.dumps(found[0])[1:-1], text)
 
 
 def to_plain(record: Any) -> dict[str, Any]:

@@ -1,66 +1,103 @@
-"""Repairs a copy of the drawing, and reads it again, until nothing safe is left to do."""
+"""Repairs a copy of the drawing, and reads it again, until nothing safe is left to do.
 
-import shutil
-from dataclasses import replace
+A round depends on nothing but the file that it starts from, and the last round keeps no repair. So a second run on
+the copy repeats that round, and changes nothing. Every other round leaves fewer findings, so there is a last.
+"""
+
+from collections import deque
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
-from ..drawing.opening import open_document
-from ..drawing.saving import save
+from ..drawing import Drawing
+from ..drawing.opening import open_tags
 from ..errors import InputError
-from ..findings import Finding, Report
-from ..loading import load_with
+from ..findings import Finding
+from ..loading import read_plan
 from ..profile import Profile
 from ..progress import Progress
+from ..tags import Index
 from ..yard import Yard
-from ..yard.storage import is_yard_file
-from .edits import make
+from .edits import Editor
+from .guard import judge
 
-MAX_PASSES = 12  # moving a line's end leaves a branch on it a hair off, which the next pass sees
-
-
-def editable_copy(plan: Path, profile: Profile) -> Any:
-    """The drawing as a document that can be saved again whole, or None where it cannot."""
-    return None if is_yard_file(plan) or _starts_with(plan, b"AC") else open_document(plan, profile, Report())
+TRIALS = 12  # readings of the copy in one round: enough to sort out some bad repairs, and a limit to the wait
 
 
-def _starts_with(path: Path, magic: bytes) -> bool:
-    with path.open("rb") as file:
-        return file.read(len(magic)) == magic
+@dataclass
+class _State:
+    content: bytes
+    index: Index
+    drawing: Drawing
+    yard: Yard
 
 
-def fix(plan: Path, yard: Yard, profile: Profile, draft: Path, progress: Progress) -> tuple[list[Finding], Yard]:
+def fix(
+    plan: Path, yard: Yard, drawing: Drawing | None, profile: Profile, draft: Path, progress: Progress
+) -> tuple[list[Finding], Yard]:
     """Writes the copy to `draft`. Returns the findings that were repaired, and the yard as it is then."""
-    document = editable_copy(plan, profile)
-    if document is None:
+    if drawing is None or (index := open_tags(plan, profile)) is None:
         raise InputError(f"--fix needs the drawing as a DXF, to keep all else in it; {plan} is none")
     if any(finding.name == "damaged-file" for finding in yard.findings):
-        raise InputError(f"{plan} is damaged, and a copy might lose more; RECOVER it in the CAD program first")
-    folders = (*profile.drawing.xref_folder, str(plan.parent))
-    profile = replace(profile, drawing=replace(profile.drawing, xref_folder=folders, encoding=None))
-    shutil.copyfile(plan, draft)
-    repaired: list[Finding] = []
-    for number in range(1, MAX_PASSES + 1):
-        progress(f"repairing, pass {number}")
-        if not (made := _one_pass(document, yard)):
+        raise InputError(f"{plan} is damaged, so no repair could be checked; RECOVER it in the CAD program first")
+    folders = (str(plan.parent), *profile.drawing.xref_folder)
+    profile = replace(profile, drawing=replace(profile.drawing, xref_folder=folders))
+    state, repaired = _State(plan.read_bytes(), index, drawing, yard), list[Finding]()
+    while True:
+        progress(f"repairing ({len(repaired)} done)")
+        state, made = _round(state, profile, draft)
+        if not made:
             break
         repaired += made
-        save(document, draft, binary=_starts_with(plan, b"AutoCAD Binary"))
-        yard = replace(load_with(draft, profile), source=yard.source)
-    return repaired, yard
+    draft.write_bytes(state.content)
+    findings = tuple(replace(f, message=f.message.replace(draft.name, plan.name)) for f in state.yard.findings)
+    return repaired, replace(state.yard, source=yard.source, findings=findings)
 
 
-def _one_pass(document: Any, yard: Yard) -> list[Finding]:
-    entities = {entity.dxf.handle: entity for entity in document.modelspace()}
-    slack = yard.tolerance / yard.metres_per_unit
-    made = []
-    # Copies go first and alone: a line must not be mended and then dropped in favour of its faulty twin.
-    drops = [f for f in yard.findings if any(r.action == "drop" and r.handle in entities for r in f.repairs)]
-    for finding in drops or yard.findings:
-        done = False
-        for repair in finding.repairs:
-            entity = entities.get(repair.handle)
-            if entity is not None and entity.is_alive and (repair.action == "drop" or not done):
-                done = make(repair, entity, slack) or done
-        made += [finding] * done
-    return made
+def _round(start: _State, profile: Profile, draft: Path) -> tuple[_State, list[Finding]]:
+    """Tries the repairs together. Where that fails, it goes on without those to blame, or else with each half."""
+    editor = Editor(start.index, start.drawing, start.yard.tolerance / start.yard.metres_per_unit)
+    best, kept, trials = start, list[Finding](), 0
+    waiting = deque(_groups(start.yard))
+    while waiting and trials < TRIALS:
+        copy, made = editor.repaired(kept + waiting.popleft())
+        if not (tried := made[len(kept) :]):
+            continue
+        trials += 1
+        blamed: set[Finding] = set()
+        if after := _read(copy.content(), profile, draft):
+            in_copy = (after.index.handles[entity] for entity in after.index.entities_in("ENTITIES"))
+            handles = dict(zip((start.index.handles[entity] for entity in copy.kept()), in_copy))
+            sound, blamed = judge(start.yard, after.yard, made, handles)
+            if sound:
+                best, kept = after, made
+                continue
+        innocent = [finding for finding in tried if finding not in blamed]
+        if 0 < len(innocent) < len(tried):
+            waiting.appendleft(innocent)
+            # Each may have been blamed for its neighbour's fault. A miss that stops trains gets a trial of its own.
+            waiting += [[finding] for finding in tried if finding.severity != "info" and finding in blamed]
+        elif len(tried) > 1 and (innocent or tried[0].severity != "info"):
+            waiting += [tried[: len(tried) // 2], tried[len(tried) // 2 :]]
+    return best, kept
+
+
+def _groups(yard: Yard) -> list[list[Finding]]:
+    """Copies go first: a line must not be mended, and then dropped in favour of its faulty twin."""
+    drops: list[Finding] = []
+    misses: list[Finding] = []
+    hairs: list[Finding] = []
+    for finding in yard.findings:
+        if finding.repairs:
+            dropping = any(repair.action == "drop" for repair in finding.repairs)
+            (drops if dropping else hairs if finding.severity == "info" else misses).append(finding)
+    return [drops, misses, hairs]
+
+
+def _read(content: bytes, profile: Profile, draft: Path) -> _State | None:
+    draft.write_bytes(content)
+    try:
+        yard, drawing, _ = read_plan(draft, profile)
+    except InputError:
+        return None
+    index = open_tags(draft, profile)
+    return _State(content, index, drawing, yard) if index else None

@@ -6,11 +6,18 @@ from itertools import chain
 import numpy as np
 
 from ..errors import InputError
-from ..geometry.earth import MIN_STRETCH, System, applied, system_named
+from ..geometry.earth import MIN_STRETCH, System, applied, same_system, system_named
 from .model import Assumption, Edge, Yard
 
 MAX_CORRECTION = 0.25  # beyond it, the unit that was found is not the system's, and lengths are left as they are
 MEASURABLE = 20.0  # m: on a shorter edge, rounding to millimetres could pass for a stretch
+
+
+def in_system(yard: Yard, crs: str) -> Yard:
+    """A stored yard in the system that the user names. Naming its own again changes nothing."""
+    if yard.crs and same_system(yard.crs, crs):
+        return yard
+    return with_true_lengths(replace(yard, crs=crs, to_crs=None), stretched=False)
 
 
 def on_grid(yard: Yard, system: System, points: np.ndarray) -> np.ndarray:

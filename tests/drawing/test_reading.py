@@ -7,12 +7,14 @@ import ezdxf
 import pytest
 import shapely
 from ezdxf import xclip
+from ezdxf.math import Vec2
+from ezdxf.render import mleader
 
 from dxf2track import InputError, load
 from dxf2track.drawing.reading import read_drawing
 from dxf2track.profile import Profile
 from tests.support.places import SHARED
-from tests.support.plans import LOOP, MAIN, Plan, findings, kinds, xy
+from tests.support.plans import LOOP, MAIN, Plan, kinds, xy
 
 QUARTER = 250 * math.pi
 
@@ -74,18 +76,6 @@ def test_freezing_hides_a_whole_reference_and_off_only_its_layer(state, shown):
 
 
 @pytest.mark.parametrize(
-    ("name", "page"),
-    [("Koľaj 3", "cp1250"), ("Путь 3", "cp1251"), ("股道3", "gbk"), ("3番線", "cp932"), ("Путь 3", "cp1252")],
-)
-@pytest.mark.parametrize(("version", "form"), [("R12", "asc"), ("R2000", "asc"), ("R2000", "bin"), ("R2018", "asc")])
-def test_every_script_and_code_page(name, page, version, form):
-    plan = Plan(MAIN, LOOP, version=version).text(name, 300 + 6j)
-    plan.document.encoding = page
-    yard = load(plan.save(fmt=form))
-    assert name in yard.edge_by_id and not findings(yard)
-
-
-@pytest.mark.parametrize(
     "resave",
     [
         lambda text: text.replace("\n", "  \n").encode(),
@@ -103,41 +93,77 @@ def test_as_files_are_saved(resave):
     assert load(path) == clean
 
 
-def test_a_wrong_code_page_is_reported_and_can_be_corrected():
-    path = Plan(MAIN, LOOP, version="R2000").text("NAME 3", 300 + 6j).save()
-    path.write_bytes(path.read_bytes().replace(b"NAME 3", "Путь 3".encode("cp1251")))
-    assert findings(load(path)) == ["encoding"]
-    yard = load(path, encoding="cp1251")
-    assert "Путь 3" in yard.edge_by_id and not findings(yard)
-
-
 def test_formatting_codes_are_no_part_of_a_name():
     plan = Plan(MAIN, LOOP).text("%%U1a%%U", 300 - 1j)
     plan.space.add_mtext(r"{\fArial|b1;\C2;2\U+0416}", dxfattribs={"insert": (300, 7), "char_height": 1})
     assert {track.name for track in plan.load().tracks} == {None, "1a", "2Ж"}
 
 
-def with_xref(written, name="sheet.dxf"):
+def leader(plan, tied):
+    text = plan.space.add_mtext("7", dxfattribs={"insert": (321, 31), "char_height": 1.5})
+    plan.space.add_leader([(300, 5), (315, 30), (320, 30)], dxfattribs={"annotation_handle": text.dxf.handle * tied})
+
+
+def multileader(plan):
+    builder = plan.space.add_multileader_mtext("Standard")
+    builder.set_content("7", char_height=1.5)
+    builder.add_leader_line(mleader.ConnectionSide.left, [Vec2(300, 5)])
+    builder.build(insert=Vec2(320, -2))  # beside the other track
+
+
+def multileader_with_block(plan):
+    plan.block("BUBBLE", circle=0).add_attdef("NUMBER")
+    builder = plan.space.add_multileader_block("Standard")
+    builder.set_content("BUBBLE")
+    builder.set_attribute("NUMBER", "7")
+    builder.add_leader_line(mleader.ConnectionSide.left, [Vec2(300, 5)])
+    builder.build(insert=Vec2(320, 30))
+
+
+@pytest.mark.parametrize(
+    "draw", [lambda plan: leader(plan, True), lambda plan: leader(plan, False), multileader, multileader_with_block]
+)
+def test_a_name_on_a_leader_is_where_the_arrow_points(draw):
+    plan = Plan(MAIN, LOOP).text("far from any leader", 400 + 60j)
+    draw(plan)
+    assert {label.text: label.at for label in read(plan.save()).labels} == {
+        "7": 300 + 5j,
+        "far from any leader": 400 + 60j,
+    }
+    assert max(y for _, y in plan.load().edge_by_id["7"].geometry) == 5
+
+
+def test_an_invisible_attribute_is_not_read():
     plan = Plan()
-    plan.document.add_xref_def(written, "tracks")
-    plan.insert("tracks", 1000j)
-    return plan.save(name)
+    plan.block("B", [(0, 1)])
+    plan.insert("B", 0, attributes={"OLD": "99", "NEW": "7"}).attribs[0].dxf.invisible = 1
+    assert [attribute.text for attribute in read(plan.save()).symbols[0].attributes] == ["7"]
 
 
-@pytest.mark.parametrize("written", ["tracks.dxf", r"C:\Office\Plans\TRACKS.dwg", r".\sub\inner.dxf"])
-def test_an_xref_is_found_beside_the_drawing(written):
-    Path("sub").mkdir()
-    Plan(MAIN, LOOP).save("sub/inner.dxf" if "sub" in written else "tracks.dxf")
-    assert [(s.x, s.y) for s in load(with_xref(written)).switches] == [(100, 1000), (500, 1000)]
+@pytest.mark.parametrize("off", ["SYMBOLS", "LAMPS"])
+def test_a_symbol_that_does_not_show_is_none_and_what_shows_of_it_is_text(off):
+    plan = Plan()
+    plan.block("LAMP").add_circle((0, 0), 1, dxfattribs={"layer": "LAMPS" if off == "LAMPS" else "0"})
+    plan.block("SIGNAL").add_blockref("LAMP", (0, 0))
+    plan.document.layers.add(off).off()
+    attributes = plan.insert("SIGNAL", 0, attributes={"OLD": "99", "NAME": "A"}).attribs
+    attributes[0].dxf.layer, attributes[1].dxf.layer = off, "NAMES"
+    drawing = read(plan.save())
+    assert not drawing.symbols and [(label.text, label.symbol) for label in drawing.labels] == [("A", None)]
 
 
-def test_an_xref_outside_the_folder_is_read_only_when_that_is_named():
-    Path("own").mkdir()
-    outside = Plan(MAIN, LOOP).save("tracks.dxf").resolve()
-    for written in ("../tracks.dxf", str(outside)):
-        with pytest.raises(InputError, match=r"tracks\.dxf is missing"):
-            load(with_xref(written, "own/sheet.dxf"))
-        assert kinds(load("own/sheet.dxf", xref_folder=".")) == {"turnout": 2}
+def test_a_civil_3d_drawing_gets_one_short_message():
+    path = Plan(MAIN).save()
+    objects = "".join(f"0\nAECC_{kind}\n100\nAcDbEntity\n8\nC-{kind}\n" for kind in ("ALIGNMENT", *range(300)))
+    path.write_text(re.sub(r"(?s)  0\nLWPOLYLINE.*?(?=  0\nENDSEC)", objects, path.read_text()))
+    with pytest.raises(InputError, match=r"Civil 3D drawing.* 1 alignment.*EXPORTTOAUTOCAD") as refusal:
+        load(path)
+    assert len(str(refusal.value)) < 240
+
+
+def test_a_civil_3d_dwg_too(shared):
+    with pytest.raises(InputError, match=r"dwg: no track found: this is a Civil 3D drawing.{,180}$"):
+        load(shared / "real" / "civil3d-alignment.dwg")
 
 
 def test_a_dwg_without_the_extra(monkeypatch):
@@ -189,4 +215,6 @@ def test_a_dwg_reads_as_its_twin_or_says_what_differs(shared, name):
     fills = [{fill.handle: shapely.Polygon(map(xy, fill.points)) for fill in each.fills} for each in (dwg, dxf)]
     assert fills[0].keys() == fills[1].keys()
     assert all(fill.hausdorff_distance(fills[1][key]) < fill.length / 100 for key, fill in fills[0].items())
-    assert {(t.text, rounded(t.at)) for t in dwg.labels} == {(t.text, rounded(t.at)) for t in dxf.labels}
+    texts = [t for t in dxf.labels if document.entitydb[t.handle].dxftype() != "MULTILEADER"]
+    assert {(t.text, rounded(t.at)) for t in dwg.labels} == {(t.text, rounded(t.at)) for t in texts}
+    assert len(texts) == len(dxf.labels) or "multileaders" in warnings

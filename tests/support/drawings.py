@@ -1,0 +1,16 @@
+"""Drawings as plain values that can be compared."""
+
+from operator import attrgetter
+
+_STROKE = attrgetter("points", "bulges", "heights", "style", "handle", "symbol", "circle", "filled")
+_LABEL = attrgetter("text", "at", "height", "direction", "layer", "handle", "symbol", "tag", "hidden")
+_SYMBOL = attrgetter("block", "at", "direction", "layer", "handle", "mirrored", "parent")
+
+
+def contents(drawing):
+    return {
+        "strokes": list(map(_STROKE, drawing.strokes + drawing.fills)),
+        "labels": list(map(_LABEL, drawing.labels)),
+        "symbols": [(*_SYMBOL(s), len(s.strokes), *map(_LABEL, s.attributes)) for s in drawing.symbols],
+        "rest": (drawing.unit, drawing.hidden, drawing.crs, drawing.to_crs, drawing.ground),
+    }

@@ -55,13 +55,9 @@ def in_two(height):
     return plan
 
 
-def damaged(really):
+def resaved(old, new):
     path = base().save()
-    path.write_bytes(
-        path.read_bytes().replace(
-            b"  0\nSECTION\n  2\nCLASSES", b"  0\nENDSEC\n" * really + b"  0\nSECTION\n  2\nCLASSES"
-        )
-    )
+    path.write_bytes(path.read_bytes().replace(old, new))
     return load(path)
 
 
@@ -97,7 +93,8 @@ CASES = {
         lambda: having(lambda p: p.line([600 + 30j, 900 + 30j], layer="X")),
     ),
     "encoding": (lambda: garbled("Koľaj 3".encode("cp1250")), lambda: garbled("Süd 3".encode("cp1252"))),
-    "damaged-file": (lambda: damaged(True), lambda: damaged(False)),
+    "damaged-file": (lambda: resaved(b" 40\n1000.0", b" 40\n1000.0 m"), lambda: resaved(b"1000.0", b"1000,0")),
+    "irregular-file": (lambda: resaved(b"AC1024", b"AC1009"), lambda: resaved(b"AC1024", b"AC1015")),
     "unused-override": (
         lambda: base().load("[[switch]]\nat = [300, 0]\nname = 'a'"),
         lambda: base().load("[[switch]]\nat = [101, 0]\nname = 'a'"),

@@ -4,7 +4,9 @@ import contextlib
 import random
 import tempfile
 import time
+from itertools import product
 from pathlib import Path
+from statistics import median
 
 import networkx as nx
 import rustworkx as rx
@@ -17,57 +19,74 @@ from .measuring import TOOL, head, once, row
 REAL = SHARED / "yards" / "koeln-gremberg-blocks.dxf"
 PLAN = REAL if REAL.exists() else DRAWINGS / "hump-yard.dxf"
 LENGTHS = (0, 50, 100, 200, 300, 400, 500)
-MOVES, ROUNDS, SAMPLE = 700, 3, 2000
+MODELS = ("graph", "digraph")
+MOVES, ROUNDS, SAMPLE = 700, 5, 2000
 
 
 def run():
     yard, chance = dxf2track.load(PLAN), random.Random(1)
     long = [track.id for track in yard.tracks if track.length >= max(LENGTHS)]
-    moves = [
+    given = [
         (*chance.sample(long, 2), chance.choice(LENGTHS), chance.choice("+-"), chance.choice("+-"))
         for _ in range(MOVES)
     ]
-    # The peers get a digraph for each length beforehand, outside the clock, and ignore whether the train fits.
-    digraphs = {length: dxf2track.to_digraph(yard, length) for length in LENGTHS}
-    compiled = {length: rx.networkx_converter(digraph) for length, digraph in digraphs.items()}
-    number = {node: n for n, node in enumerate(digraphs[0])}
+    moves = {"given": given, "free": [(*move[:3], None, None) for move in given]}
+    solvers = {**_peers(yard), **{f"dxf2track, {model}": _own(yard, model) for model in MODELS}}
+    seconds = {(name, ends): [] for name in solvers for ends in moves}
+    for name, ends in [*seconds] * ROUNDS:
+        start = time.process_time()
+        for move in moves[ends]:
+            solvers[name](*move)
+        seconds[name, ends].append(time.process_time() - start)
+    print(f"{PLAN.stem}: {MOVES} random moves between its {len(long)} tracks of 500 m or more\n")
+    head("Router", *(f"{title}, ends {ends}" for ends in moves for title in ("ms", "Of networkx's time")))
+    for name in solvers:
+        cells = []
+        for ends in moves:
+            shares = [own / peer for own, peer in zip(seconds[name, ends], seconds["networkx", ends])]
+            cells += [f"{median(seconds[name, ends]) * 1000 / MOVES:.2f}", f"{median(shares):.3f}"]
+        row(name, *cells)
 
-    def ends(origin, destination, leave, enter):
-        return f"{origin}/{1 if leave == '+' else 2}", f"{destination}/{2 if enter == '+' else 1}"
+
+def _own(yard, model):
+    router = dxf2track.Router(yard, model)
+
+    def ask(*move):
+        with contextlib.suppress(dxf2track.NoRoute):
+            router.route(*move)
+
+    return ask
+
+
+def _peers(yard):
+    """They get a digraph for each length beforehand, outside the clock, and ignore whether the train fits.
+
+    For free ends each track has a node that leads to both of its directions, and one that both lead to.
+    """
+    digraphs = {length: dxf2track.to_digraph(yard, length) for length in LENGTHS}
+    joined = {length: digraph.copy() for length, digraph in digraphs.items()}
+    for digraph, track, direction in product(joined.values(), yard.tracks, (1, 2)):
+        node = f"{track.id}/{direction}"
+        digraph.add_weighted_edges_from([((track.id, "from"), node, 0), (node, (track.id, "to"), 0)])
+    graphs = {"given": digraphs, "free": joined}
+    compiled = {ends: {length: rx.networkx_converter(g) for length, g in each.items()} for ends, each in graphs.items()}
+    number = {node: n for n, node in enumerate(joined[0])}
+
+    def nodes(origin, destination, leave, enter):
+        if leave is None:
+            return "free", (origin, "from"), (destination, "to")
+        return "given", f"{origin}/{1 if leave == '+' else 2}", f"{destination}/{2 if enter == '+' else 1}"
 
     def networkx(origin, destination, length, *signs):
+        ends, first, last = nodes(origin, destination, *signs)
         with contextlib.suppress(nx.NetworkXNoPath):
-            nx.dijkstra_path(digraphs[length], *ends(origin, destination, *signs))
+            nx.dijkstra_path(graphs[ends][length], first, last)
 
     def rustworkx(origin, destination, length, *signs):
-        first, last = (number[node] for node in ends(origin, destination, *signs))
-        rx.dijkstra_shortest_paths(compiled[length], first, last, weight_fn=lambda arc: arc["weight"])
+        ends, first, last = nodes(origin, destination, *signs)
+        rx.dijkstra_shortest_paths(compiled[ends][length], number[first], number[last], lambda arc: arc["weight"])
 
-    def own(model):
-        router = dxf2track.Router(yard, model)
-
-        def ask(*move):
-            with contextlib.suppress(dxf2track.NoRoute):
-                router.route(*move)
-
-        return ask
-
-    solvers = {
-        "networkx.dijkstra_path": networkx,
-        "rustworkx": rustworkx,
-        "dxf2track, graph": own("graph"),
-        "dxf2track, digraph": own("digraph"),
-    }
-    times = dict.fromkeys(solvers, float("inf"))
-    for name, solve in [*solvers.items()] * ROUNDS:
-        start = time.perf_counter()
-        for move in moves:
-            solve(*move)
-        times[name] = min(times[name], (time.perf_counter() - start) / MOVES)
-    print(f"{PLAN.stem}: {MOVES} random moves between its {len(long)} tracks of 500 m or more\n")
-    head("Router", "ms a query", "times as fast as networkx")
-    for name, seconds in times.items():
-        row(name, f"{seconds * 1000:.2f}", f"{times['networkx.dijkstra_path'] / seconds:.1f}")
+    return {"networkx": networkx, "rustworkx": rustworkx}
 
 
 def table():

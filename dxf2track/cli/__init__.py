@@ -9,7 +9,7 @@ import typer
 
 from .. import __version__
 from ..errors import InputError
-from . import convert, explain, inspect, route, signal_routes, table, validate, view
+from . import convert, diff, explain, inspect, route, signal_routes, table, validate, view
 from .console import note, prepare_streams
 
 app = typer.Typer(
@@ -25,6 +25,7 @@ for _command in (
     route.route,
     table.table,
     signal_routes.signal_routes,
+    diff.diff,
     inspect.inspect,
     view.view,
     explain.explain,
@@ -46,7 +47,7 @@ def _about(
 ) -> None:
     """Turn a CAD plan of a railway station into a track graph, check it, and find train routes on it.
 
-    Exit status: 0 done; 1 the answer is no (errors found, no route); 2 bad input or usage.
+    Exit status: 0 done; 1 the answer is no (errors found, no route, the plans differ); 2 bad input or usage.
     """
 
 

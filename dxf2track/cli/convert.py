@@ -6,11 +6,13 @@ from typing import Annotated
 
 import typer
 
+from ..errors import InputError
 from ..export import FORMATS, checked_formats, export
 from ..files.reading import checked_length
 from ..loading import load_with
 from ..yard import KINDS, Yard
 from .console import columns, counted, note, quoted, say, tally, warn_about, working
+from .diff import load_revision
 from .options import Overrides, with_overrides
 
 
@@ -29,6 +31,9 @@ def convert(
     length: Annotated[float, typer.Option(metavar="M", help="The train's length: the weight of the reverse arcs.")] = 0,
     strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 if the drawing has errors.")] = False,
     jobs: Annotated[int | None, typer.Option(metavar="N", min=1, help="Drawings at once. Default: one a core.")] = None,
+    ids_from: Annotated[
+        Path | None, typer.Option(metavar="OLD", help="Keep the ids of this earlier yard.json or drawing.")
+    ] = None,
 ) -> None:
     """Read a plan, and write the yard and both models."""
     formats, length = checked_formats(to or ()), checked_length(length, "the train's length")
@@ -36,12 +41,19 @@ def convert(
     if len(plans) > 1 or plans[0].is_dir():
         from .archive import convert_archive
 
+        if ids_from:
+            raise InputError("--ids-from is for one plan, as it names that plan's last revision")
         raise typer.Exit(
             convert_archive(plans, output or Path("archive-model"), formats, length, overrides, strict, jobs)
         )
     plan = plans[0]
+    earlier = load_revision(overrides, ids_from, plan) if ids_from else None
     with working() as progress:
         yard = load_with(plan, overrides.settle(plan), progress)
+        if earlier:
+            from ..revisions import with_ids_from
+
+            yard = with_ids_from(earlier, yard)
         progress("writing")
         job = export(yard, output or Path(f"{plan.stem}-model"), formats, length, plan)
     say(*summary(yard), f"Wrote to {job.folder}: {', '.join(path.name for path in job.outputs.paths)}")

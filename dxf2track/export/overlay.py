@@ -1,9 +1,10 @@
-"""DXF layers to lay over the original: the clean topology, or a route."""
+"""DXF layers to lay over the original: the clean topology, a route, or what has changed."""
 
 import math
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ezdxf.document import Drawing as Document
 from ezdxf.enums import TextEntityAlignment
@@ -19,10 +20,14 @@ from ..yard import Yard
 from . import Job
 from .trace import trace
 
+if TYPE_CHECKING:
+    from ..revisions import Change
+
 TEXT_HEIGHT = 1.2  # m on the ground: fits between two tracks
 RING = 3.0  # m
 SCHEMATIC_TOLERANCE = 0.7  # m that a schematic's tolerance would be, were its tracks at their true spacing
-RED, GREEN, CYAN, BLUE, MAGENTA, WHITE, ORANGE = 1, 3, 4, 5, 6, 7, 30
+RED, GREEN, CYAN, BLUE, MAGENTA, WHITE, GREY, ORANGE = 1, 3, 4, 5, 6, 7, 8, 30
+CHANGES = {"added": GREEN, "removed": RED, "changed": CYAN}
 
 
 def empty_document(yard: Yard) -> Document:
@@ -116,5 +121,22 @@ def save_route(yard: Yard, route: Route, path: Path) -> None:
     for at, word in [(legs[0][0][0], "start"), *turns, (legs[-1][-1][0], f"finish, {route.distance:.1f} m")]:
         pen.ring(at, RING / 2)
         pen.text(at, word, RING * 1j)
+    pen.zoom()
+    save(pen.document, path)
+
+
+def save_changes(yard: Yard, changes: Sequence["Change"], path: Path) -> None:
+    pen, rows = _Pen(yard), Counter[tuple[int, int]]()
+    pen.layer(f"{MARKUP_LAYER}_YARD", GREY)
+    for edge in yard.graph_edges:
+        pen.line(complex(*point) for point in edge.geometry)
+    for number, change in enumerate(changes, 1):
+        pen.layer(f"{MARKUP_LAYER}_{change.change.upper()}", CHANGES[change.change])
+        for line in change.lines:
+            pen.line(line, width=0.5)
+        pen.ring(change.at, RING)
+        place = round(change.at.real), round(change.at.imag)  # the notes of one place stand above each other
+        pen.text(change.at, f"{number}. {change.message}", (RING + TEXT_HEIGHT * (1 + 1.6 * rows[place])) * 1j)
+        rows[place] += 1
     pen.zoom()
     save(pen.document, path)

@@ -3,7 +3,9 @@
 import cmath
 import math
 from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from ..files.writing import printable
 from ..geometry.line import Line
@@ -11,6 +13,9 @@ from ..routing.directions import headline
 from ..routing.route import Route
 from ..yard import Yard
 from .trace import trace
+
+if TYPE_CHECKING:
+    from ..revisions import Change
 
 WIDTH = (1400, 3400)  # px, by the number of switches
 MAX_HEIGHT = 1200  # px
@@ -23,6 +28,10 @@ LETTER = 0.62  # of the font size, a letter's width
 
 INK, SWITCH, ROUTE, SIGNAL, GREY = "#27323f", "#b45f06", "#1565d8", "#1a7f4b", "#66707c"
 SEVERITY = {"error": "#d32f2f", "warning": "#e69500"}
+CHANGES = {"added": "#1a7f4b", "removed": "#d32f2f", "changed": "#1565d8"}
+PALE = "#b4bbc3"
+LISTED = 40  # changes under the picture; the command prints them all
+ROW = 19  # px for each
 
 
 @dataclass
@@ -50,10 +59,12 @@ def lie_of(yard: Yard) -> float:
 
 
 class _Composer:
-    def __init__(self, yard: Yard) -> None:
+    def __init__(self, yard: Yard, beyond: Iterable[complex] = ()) -> None:
+        """`beyond` are further points that must be in the picture."""
         self._yard, self._lie = yard, lie_of(yard)
         self._turn = cmath.rect(1, -self._lie)
         points = [complex(*point) * self._turn for edge in yard.edges for point in edge.geometry]
+        points += [point * self._turn for point in beyond]
         self._corner = complex(min(p.real for p in points), max(p.imag for p in points))
         long = max(max(p.real for p in points) - self._corner.real, 1.0)
         wide = self._corner.imag - min(p.imag for p in points)
@@ -98,18 +109,40 @@ class _Composer:
             self.scene.dots.append((at, 6, ROUTE, word != "start"))
             self.label([at + 16j, at - 16j, at + 30j, at - 30j], word, 13, ROUTE)
 
+    def changes(self, changes: Sequence["Change"]) -> None:
+        for number, change in enumerate(changes, 1):
+            colour, at = CHANGES[change.change], self.pixel(change.at)
+            self.scene.lines += [(list(map(self.pixel, line)), colour, 3) for line in change.lines]
+            self.scene.dots.append((at, 7, colour, False))
+            around = (-17j, 17j, 17 - 13j, -17 - 13j, 17 + 13j, -17 + 13j, -31j, 31j)
+            self.label([at + step for step in around], str(number), 14, colour)
+
+    def legend(self, changes: Sequence["Change"]) -> None:
+        """Under the picture, which grows by it."""
+        scene = self.scene
+        rows = [(f"{n}. {change.message}", CHANGES[change.change]) for n, change in enumerate(changes[:LISTED], 1)]
+        if len(changes) > LISTED:
+            rows.append((f"and {len(changes) - LISTED} more", GREY))
+        for text, colour in rows or [("No change", INK)]:
+            scene.texts.append((complex(MARGIN, scene.height + ROW / 2), printable(text), 13, colour, False))
+            scene.height += ROW
+        scene.height += ROW
+
+    def lines(self, track_colour: str, switch_colour: str) -> None:
+        for edge in self._yard.graph_edges:
+            colour = switch_colour if edge.switch else track_colour
+            self.scene.lines.append(([self.pixel(complex(*point)) for point in edge.geometry], colour, 1.4))
+
+    def track_names(self, colour: str) -> None:
+        for track in sorted((track for track in self._yard.tracks if track.name), key=lambda track: -track.length):
+            line = Line.of(track.geometry)
+            places = [self.pixel(line.at(line.length * share)) for share in (0.5, 0.35, 0.65, 0.2, 0.8)]
+            self.label(places, track.id, 12, colour)
+
     def yard(self) -> None:
         yard, scene = self._yard, self.scene
-        for edge in yard.graph_edges:
-            scene.lines.append(([self.pixel(complex(*p)) for p in edge.geometry], SWITCH if edge.switch else INK, 1.4))
-        for track in sorted((track for track in yard.tracks if track.name), key=lambda track: -track.length):
-            line = Line.of(track.geometry)
-            self.label(
-                [self.pixel(line.at(line.length * share)) for share in (0.5, 0.35, 0.65, 0.2, 0.8)],
-                track.id,
-                12,
-                INK,
-            )
+        self.lines(INK, SWITCH)
+        self.track_names(INK)
         for stop in yard.buffer_stops:
             at = self.pixel(complex(stop.x, stop.y))
             scene.lines.append(([at - 4j, at + 4j], INK, 2.5))
@@ -169,4 +202,15 @@ def compose(yard: Yard, route: Route | None = None) -> Scene:
     composer.yard()
     composer.scene.lines = composer.scene.lines[under:] + composer.scene.lines[:under]
     composer.frame(headline(route) if route else yard.source)
+    return composer.scene
+
+
+def compose_changes(yard: Yard, changes: Sequence["Change"], title: str) -> Scene:
+    """The new yard in grey, with a numbered ring at each change."""
+    composer = _Composer(yard, (point for change in changes for line in ([change.at], *change.lines) for point in line))
+    composer.lines(PALE, PALE)
+    composer.changes(changes)
+    composer.track_names(GREY)
+    composer.frame(title)
+    composer.legend(changes)
     return composer.scene

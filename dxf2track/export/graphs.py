@@ -70,8 +70,10 @@ def _graphml(data: dict[str, Any]) -> str:
         f'<node id="{escaped(node["id"])}">{inner}</node>'
         for node, inner in zip(nodes, contents("node", nodes, ("id",)))
     ]
-    for edge, inner in zip(edges, contents("edge", edges, ("source", "target", "key"))):
-        named = f' id="{escaped(str(edge["key"]))}"' if "key" in edge else ""
+    # igraph refuses to have an id both on an edge and among its data. networkx then takes `key` from the data.
+    with_ids = bool(edges) and "key" in edges[0] and "id" not in edges[0]
+    for edge, inner in zip(edges, contents("edge", edges, ("source", "target", "key" if with_ids else ""))):
+        named = f' id="{edge["key"]}"' if with_ids else ""
         body.append(
             f'<edge source="{escaped(edge["source"])}" target="{escaped(edge["target"])}"{named}>{inner}</edge>'
         )

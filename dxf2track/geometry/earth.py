@@ -12,6 +12,7 @@ Affine = tuple[float, float, float, float, float, float]  # x' = ax + by + e and
 
 MIN_STRETCH = 0.001  # national grids stay within it, and railways take their lengths for true
 AREA_MARGIN = 5.0  # degrees: one zone of a grid often serves a whole country
+SAME_PLACE = 0.5  # m: WGS 84 and the frames of the continents are not told apart more finely
 SAME_UNIT = 1e-5  # a foot and a US survey foot differ by less, and headers take the one for the other
 
 
@@ -75,6 +76,25 @@ class System:
 
     def to_wgs84(self, points: np.ndarray) -> np.ndarray:
         return self.transformed(points, "EPSG:4326")
+
+    def plain_projection(self, metres: np.ndarray, on_grid: np.ndarray) -> tuple[str, np.ndarray]:
+        """A PROJ string that leads to WGS 84 with no change of datum, and the points in it.
+
+        It is the system's own where that puts the `metres` in their places. Otherwise it is their zone of UTM.
+        """
+        from pyproj import Proj
+
+        places = self.to_wgs84(on_grid)
+        place = complex(places[0])
+        if self.unit == 1 and abs(metres - on_grid).max() < SAME_PLACE:
+            with warnings.catch_warnings(action="ignore"):  # that a string says less than the system does
+                own = self.crs.to_proj4().removesuffix(" +type=crs")
+            if abs(complex(*Proj(own)(place.real, place.imag)) - metres[0]) < SAME_PLACE:
+                return own, metres
+        zone = int((place.real + 180) // 6) % 60 + 1
+        utm = f"+proj=utm +zone={zone}{' +south' if place.imag < 0 else ''} +ellps=WGS84 +datum=WGS84 +units=m +no_defs"
+        xs, ys = Proj(utm)(places.real, places.imag)
+        return utm, xs + 1j * ys
 
     def transformed(self, points: np.ndarray, other: str) -> np.ndarray:
         from pyproj import Transformer

@@ -8,9 +8,11 @@ from itertools import product
 from pathlib import Path
 
 import ezdxf
+import igraph
 import networkx as nx
 import pyogrio
 import pyogrio.raw
+import pyproj
 import pytest
 import shapely
 from PIL import Image
@@ -51,6 +53,17 @@ def test_networkx(station):
     )
     g0, polar = (nx.node_link_graph(read_json(f"{name}.json"), edges="edges") for name in ("g0", "polar"))
     assert g0.number_of_edges() == len(polar) == len(nx.read_graphml("out/polar.graphml")) == len(station.edges)
+
+
+@pytest.mark.filterwarnings("error")
+def test_igraph_and_networkx_know_each_edge_by_its_id(station):
+    convert(DRAWINGS / "station.dxf", "--to", "g0,polar")
+    graphs = {name: igraph.Graph.Read_GraphML(f"out/{name}.graphml") for name in ("graph", "digraph", "g0", "polar")}
+    lengths = {edge.id: edge.length for edge in station.graph_edges}
+    assert dict(zip(graphs["graph"].es["id"], graphs["graph"].es["length"])) == lengths
+    assert graphs["digraph"].is_directed() and graphs["polar"].vcount() == graphs["g0"].ecount()
+    edges = nx.read_graphml("out/graph.graphml", force_multigraph=True).edges(keys=True, data="id")
+    assert {(key, name) for _, _, key, name in edges} == {(name, name) for name in lengths}
 
 
 def test_the_same_input_gives_the_same_bytes():
@@ -197,6 +210,40 @@ def test_sumo_turns_at_no_diamond(sumo):
     }
     edges = list(ET.parse("out/yard.net.xml").iter("edge"))
     assert len(edges) == 12 and all(edge.get("bidi") for edge in edges)
+
+
+def test_sumo_has_each_signal_in_its_place_and_for_its_direction(sumo, station):
+    convert(DRAWINGS / "station.dxf", "--to", "sumo")
+    sumo("netconvert", "-c", "yard.netccfg")
+    net = ET.parse("out/yard.net.xml")
+    nodes = {node.get("id"): node for node in net.iter("junction") if node.get("type") == "rail_signal"}
+    governed = {each.get("tl"): each.get("from") for each in net.iter("connection") if each.get("tl")}
+    assert len(nodes) == sum(bool(each.get("tl")) for each in net.iter("connection")) == len(station.signals) == 12
+    for signal in station.signals:
+        node = nodes[f"signal.{signal.name}"]
+        assert (float(node.get("x")), float(node.get("y"))) == pytest.approx((signal.x, signal.y), abs=0.01)
+        assert governed[node.get("id")].startswith("-") == (signal.direction == "+")
+    lanes = [lane for lane in net.iter("lane") if lane.get("id").split("#")[0].removesuffix("_0") == "3"]
+    assert sum(float(lane.get("length")) for lane in lanes) == pytest.approx(station.edge_by_id["3"].length, abs=0.01)
+    assert len(sumo_routes(sumo, [("3", "8", 120, "+", "+")])) == 1
+    sumo("sumo", "-n", "yard.net.xml", "-r", "routes.xml", "--xml-validation", "never", "--tripinfo-output", "run.xml")
+    assert len(list(ET.parse("out/run.xml").iter("tripinfo"))) == 1
+
+
+@pytest.mark.parametrize(
+    ("crs", "corner", "unit"),
+    [("EPSG:25832", 5e5 + 55e5j, 1), ("EPSG:31467", 35e5 + 55e5j, 1), ("EPSG:2263", 1e6 + 2e5j, 0.3048)],
+)
+def test_sumo_knows_where_on_earth_the_yard_is(sumo, crs, corner, unit):
+    plan = Plan(*([corner + point / unit for point in line] for line in (MAIN, LOOP)), units=6 if unit == 1 else 2)
+    convert(plan.save(), "--to", "sumo", "--crs", crs)
+    sumo("netconvert", "-c", "yard.netccfg")
+    net = ET.parse("out/yard.net.xml")
+    [node] = [node for node in net.iter("junction") if node.get("id") == "v1"]
+    place = pyproj.Proj(net.find("location").get("projParameter"))(float(node.get("x")), float(node.get("y")), True)
+    to_wgs84 = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True).transform
+    assert net.find("location").get("netOffset") == "0.000,0.000"
+    assert place == pytest.approx(to_wgs84(corner.real, corner.imag), abs=1e-7)
 
 
 def test_odd_names_come_through_every_export_as_text(sumo):

@@ -1,12 +1,12 @@
 """The graphs as node-link JSON and as GraphML."""
 
 import re
-from collections.abc import Callable, Iterable
 from functools import cache
 from html import escape
+from operator import itemgetter
 from typing import Any
 
-from ..files.records import json_text
+from ..files.records import in_ascii, json_lines, json_text
 from ..files.writing import printable
 from ..models.digraph import digraph_data
 from ..models.graph import g0_data, graph_data
@@ -15,7 +15,6 @@ from ..yard.storage import dumps
 from . import Job
 
 _TYPES = {bool: "boolean", int: "int", float: "double"}
-_SPELLINGS: dict[type, Callable[[Any], str]] = {bool: {True: "true", False: "false"}.__getitem__, int: str, float: repr}
 _PLAIN = re.compile(r"[\w .,/~@:+\-\[\]]*", re.ASCII)
 
 
@@ -44,42 +43,45 @@ def xml_text(text: str) -> str:
 
 
 def _graphml(data: dict[str, Any]) -> str:
-    """Column by column, which is several times quicker than networkx's writer. Lists become JSON text."""
+    """Column by column, which is many times quicker than networkx's writer. Lists become JSON text."""
     declared: list[str] = []
-    escaped = cache(xml_text)  # each id is written many times
 
-    def contents(owner: str, records: list[dict[str, Any]], skip: tuple[str, ...]) -> Iterable[str]:
-        columns: list[Iterable[str]] = [[""] * len(records)]
-        for name in (name for name in records[0] if name not in skip) if records else ():
-            values = [record[name] for record in records]
-            kind = next((type(value) for value in values if value is not None), str)
-            key = f"d{len(declared)}"
-            declared.append(
-                f'<key id="{key}" for="{owner}" attr.name="{name}" attr.type="{_TYPES.get(kind, "string")}"/>'
-            )
-            spell: Callable[[Any], str] = escaped if kind is str else _SPELLINGS.get(kind, _as_json)
-            columns.append(["" if value is None else f'<data key="{key}">{spell(value)}</data>' for value in values])
-        return map("".join, zip(*columns))
+    def elements(owner: str, records: list[dict[str, Any]], attributes: dict[str, str]) -> list[str]:
+        """`attributes` are the element's own, by their keys in a record. All else is data."""
+        columns = {name: list(map(itemgetter(name), records)) for name in records[0]} if records else {}
+        template, values = "", []
+        if owner != "graph":
+            template = f"<{owner}" + "".join(f' {attribute}="%s"' for attribute in attributes.values()) + ">"
+            values = [_spelled(columns.pop(name, []))[1] for name in attributes]
+        for name, column in columns.items():
+            key, (kind, texts) = f"d{len(declared)}", _spelled([value for value in column if value is not None])
+            declared.append(f'<key id="{key}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>')
+            element = f'<data key="{key}">%s</data>'
+            if len(texts) < len(column):
+                given = iter(texts)
+                element, texts = "%s", ["" if value is None else element % next(given) for value in column]
+            template += element
+            values.append(texts)
+        template += "" if owner == "graph" else f"</{owner}>"
+        return list(map(template.__mod__, zip(*values)))
 
-    nodes, edges = data["nodes"], data["edges"]
+    # igraph warns of an id both on an edge and among its data. Without the first, networkx takes `key` from the data.
+    first = data["edges"][0] if data["edges"] else {}
+    ends = {"source": "source", "target": "target"} | ({"key": "id"} if "key" in first and "id" not in first else {})
     body = [
         f'<graph edgedefault="{"directed" if data["directed"] else "undirected"}">',
-        *contents("graph", [data["graph"]], ()),
+        *elements("graph", [data["graph"]], {}),
+        *elements("node", data["nodes"], {"id": "id"}),
+        *elements("edge", data["edges"], ends),
     ]
-    body += [
-        f'<node id="{escaped(node["id"])}">{inner}</node>'
-        for node, inner in zip(nodes, contents("node", nodes, ("id",)))
-    ]
-    # igraph refuses to have an id both on an edge and among its data. networkx then takes `key` from the data.
-    with_ids = bool(edges) and "key" in edges[0] and "id" not in edges[0]
-    for edge, inner in zip(edges, contents("edge", edges, ("source", "target", "key" if with_ids else ""))):
-        named = f' id="{edge["key"]}"' if with_ids else ""
-        body.append(
-            f'<edge source="{escaped(edge["source"])}" target="{escaped(edge["target"])}"{named}>{inner}</edge>'
-        )
     head = '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
     return "\n".join([head, *declared, *body, "</graph>", "</graphml>", ""])
 
 
-def _as_json(value: object) -> str:
-    return escape(json_text(value), quote=False)
+def _spelled(values: list[Any]) -> tuple[str, list[str]]:
+    """GraphML's type for a column, and the text of each value."""
+    if not values or isinstance(values[0], str):
+        return "string", values if _PLAIN.fullmatch("".join(set(values))) else list(map(cache(xml_text), values))
+    if kind := next((name for own, name in _TYPES.items() if isinstance(values[0], own)), None):
+        return kind, json_lines([values])[1:-1].split(", ")
+    return "string", escape(in_ascii(json_lines(values)), quote=False).split("\n")

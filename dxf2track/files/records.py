@@ -1,4 +1,4 @@
-"""Parsed JSON or TOML becomes dataclasses, with a message that names the first value that does not fit."""
+"""Dataclasses to JSON, and from parsed JSON or TOML, with a message that names the first value that does not fit."""
 
 import dataclasses
 import functools
@@ -7,8 +7,8 @@ import math
 import re
 import types
 import typing
-from collections.abc import Callable
-from typing import Any, Literal, TypeVar
+from collections.abc import Callable, Iterable
+from typing import Annotated, Any, Literal, TypeVar
 
 import msgspec
 
@@ -18,6 +18,10 @@ T = TypeVar("T")
 _Reader = Callable[[Any], Any]
 _BEYOND_ASCII = re.compile("[^\0-\x7f]+")
 _encode = msgspec.json.Encoder(enc_hook=lambda number: number.item()).encode  # all else is a number of numpy's
+_spaced: Callable[[bytes], Any] = functools.partial(msgspec.json.format, indent=0)
+_LARGEST = 1e300
+_Number = Annotated[float, msgspec.Meta(ge=-_LARGEST, le=_LARGEST)]
+_Points = tuple[tuple[_Number, _Number], ...]
 
 
 class _Misfit(Exception):
@@ -36,18 +40,35 @@ def from_plain(kind: type[T], data: object, source: str) -> T:
 
 def json_text(value: object) -> str:
     """As `json.dumps` writes it, in pure ASCII, so that it reads right in any encoding; but many times as fast."""
-    text = msgspec.json.format(_encode(value), indent=0).decode("utf-8")
+    return in_ascii(json_lines([value]))
+
+
+def json_lines(values: Iterable[object]) -> str:
+    """Each value as JSON on a line of its own."""
+    return b"\n".join(map(_spaced, map(_encode, values))).decode("utf-8")
+
+
+def in_ascii(text: str) -> str:
+    """JSON with its other letters as escapes."""
     return text if text.isascii() else _BEYOND_ASCII.sub(lambda found: json.dumps(found[0])[1:-1], text)
 
 
 def to_plain(record: Any) -> dict[str, Any]:
-    """The `default` of `json.dumps`: a dataclass's fields, without those that have their default value."""
-    return {name: value for name, default in _defaults(record.__class__) if (value := getattr(record, name)) != default}
+    """A dataclass's fields, without those that have their default value. The same goes for the records in it."""
+    defaults, nested = _fields(record.__class__)
+    plain = {name: value for name, default in defaults if (value := getattr(record, name)) != default}
+    for name in nested:
+        if value := plain.get(name):
+            plain[name] = list(map(to_plain, value)) if isinstance(value, tuple) else to_plain(value)
+    return plain
 
 
 @functools.cache
-def _defaults(kind: Any) -> list[tuple[str, Any]]:
-    return [(field.name, field.default) for field in dataclasses.fields(kind)]
+def _fields(kind: Any) -> tuple[list[tuple[str, Any]], list[str]]:
+    """The name and the default of each, and the names of those that hold records."""
+    hints = typing.get_type_hints(kind).items()
+    nested = [name for name, hint in hints if any(map(dataclasses.is_dataclass, (hint, *typing.get_args(hint))))]
+    return [(field.name, field.default) for field in dataclasses.fields(kind)], nested
 
 
 @functools.cache
@@ -59,6 +80,8 @@ def _reader(kind: Any) -> _Reader:
         return _either([argument for argument in arguments if argument is not type(None)], arguments)
     if origin is Literal:
         return functools.partial(_choice, arguments)
+    if kind == tuple[tuple[float, float], ...]:
+        return _points
     if origin is tuple:
         return _sequence(_reader(arguments[0]), None if arguments[-1] is ... else len(arguments))
     if origin is dict:
@@ -121,6 +144,14 @@ def _sequence(item: _Reader, size: int | None) -> _Reader:
     return read
 
 
+def _points(value: Any) -> Any:
+    """Most of a yard is points. msgspec checks them quickly, and its messages are not for users."""
+    try:
+        return msgspec.convert(value, _Points)
+    except msgspec.ValidationError:
+        return _sequence(_sequence(_number, 2), None)(value)
+
+
 def _mapping(item: _Reader) -> _Reader:
     def read(value: Any) -> dict[str, Any]:
         if not isinstance(value, dict):
@@ -138,7 +169,7 @@ def _choice(choices: tuple[str, ...], value: Any) -> str:
 
 
 def _number(value: Any) -> float:
-    if type(value) not in (float, int) or abs(value) > 1e300 or not math.isfinite(value):
+    if type(value) not in (float, int) or abs(value) > _LARGEST or not math.isfinite(value):
         raise _wrong(value, "a number")
     return float(value)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..files.reading import read_text
-from ..files.records import from_plain, to_plain
+from ..files.records import from_plain, json_lines, to_plain
 from .kinds import KINDS
 from .model import Switch, Yard
 
@@ -21,11 +21,12 @@ def is_yard_file(path: Path) -> bool:
 
 def dumps(yard: Yard) -> str:
     """One record a line, so that two versions of a yard can be compared."""
-    encode = json.JSONEncoder(ensure_ascii=False, default=to_plain, check_circular=False).encode
     parts = []
     for key, value in {"format": FORMAT, "version": VERSION, **to_plain(yard)}.items():
-        listed = isinstance(value, tuple) and key != "to_crs"
-        parts.append(f'"{key}": ' + ("[\n  " + ",\n  ".join(map(encode, value)) + "\n]" if listed else encode(value)))
+        if isinstance(value, list):
+            parts.append(f'"{key}": [\n  ' + json_lines(value).replace("\n", ",\n  ") + "\n]")
+        else:
+            parts.append(f'"{key}": {json_lines([value])}')
     return "{\n" + ",\n".join(parts) + "\n}\n"
 
 

@@ -1,5 +1,6 @@
 """Judges a repaired copy by reading it again: it must have lost its findings, gained none, and changed nowhere else."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -7,9 +8,11 @@ from typing import NamedTuple
 import shapely
 
 from ..findings import Finding
+from ..revisions import Change, compare
 from ..yard import Yard
 
 SAME_PLACE = 1.0  # m between two readings' places for one finding
+SAME_GUESS = 0.01  # of a schematic's scale
 REACH = 60.0  # m from a repair to what it may change: a turnout is shorter, even with a branch that stopped short
 
 
@@ -20,13 +23,35 @@ class Verdict(NamedTuple):
 
 def judge(before: Yard, after: Yard, repaired: list[Finding], handles: dict[str, str]) -> Verdict:
     """`handles` has each entity's handle in the copy, which is another where the file has none of its own."""
-    if (before.schematic, before.scale) != (after.schematic, after.scale):
+    if (before.schematic, before.scale) != (after.schematic, after.scale) or _rescaled(before, after):
         return Verdict(False, set())
     lost, gained = _compared(before, after, handles)
     stayed = [finding for finding in repaired if finding not in lost]
     wrong = [_place(finding) for finding in gained]
+    wrong += [_in_drawing(change.at, after) for change in _unasked(before, after, repaired)]
     blamed = _beside(repaired, filter(None, wrong), REACH / before.metres_per_unit)
     return Verdict(not stayed and not wrong, {*stayed, *blamed})
+
+
+def _rescaled(before: Yard, after: Yard) -> bool:
+    """A schematic's scale follows from its lines, and so shifts a little with any repair."""
+    return not math.isclose(before.metres_per_unit, after.metres_per_unit, rel_tol=SAME_GUESS * before.schematic)
+
+
+def _unasked(before: Yard, after: Yard, repaired: list[Finding]) -> list[Change]:
+    """The changes to the yard that no repair accounts for. What reading had mended already accounts for none."""
+    misses = shapely.MultiPoint([(f.x, f.y) for f in repaired if f.severity != "info" and f.x is not None])
+
+    def is_beside_a_miss(change: Change) -> bool:
+        lines = [shapely.LineString([_in_drawing(point, after) for point in line]) for line in change.lines]
+        places = [_in_drawing(change.at, after), *lines]
+        return bool(shapely.dwithin(misses, places, REACH / after.metres_per_unit).any())
+
+    return [change for change in compare(before, after).changes if not is_beside_a_miss(change)]
+
+
+def _in_drawing(at: complex, yard: Yard) -> shapely.Point:
+    return shapely.Point(at.real / yard.metres_per_unit, at.imag / yard.metres_per_unit)
 
 
 def _place(finding: Finding) -> shapely.Point | None:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 
 from ..tags import Index, Value
 from ..tags.columns import SUBCLASS
@@ -24,6 +25,7 @@ SUBCLASSES = {
 ATTRIBUTE_MARKERS = 3
 _BASE_CODES = (0, HANDLE, 102, 330, 360)
 _LOOK_CODES = (6, 8, 48, 60, 62, 67, 370, 410, 420, 440)
+_X_CODES = range(10, 14)
 _UNUSED_SECTIONS = ("THUMBNAILIMAGE", "ACDSDATA")
 _COMMENT = 999
 
@@ -54,16 +56,17 @@ class Mender:
             faults.append(f"{len(broken)} stray line break(s), the first before line {broken[0]}")
         return faults
 
-    def tags(self, entities: list[int]) -> Iterator[tuple[int, Value]]:
-        """The whole file, but of its entities only these."""
+    def tags(self, entities: list[int], without: tuple[str, ...] = ()) -> Iterator[tuple[int, Value]]:
+        """The whole file, but of its entities only these, and `without` those sections."""
         index = self._index
+        self._faults.clear()
         yield from self._header()
         for name, records in index.sections.items():
-            if name == "HEADER" or name in _UNUSED_SECTIONS:
+            if name == "HEADER" or name in _UNUSED_SECTIONS or name in without:
                 continue
             yield from ((0, "SECTION"), (2, name))
             if own := index.entities_in(name):
-                yield from (tag for entity in entities if entity in own for tag in self._entity(entity))
+                yield from self._entities([entity for entity in entities if entity in own])
             else:
                 pairs = index.tags.pairs(index.record_starts[records.start], index.record_starts[records.stop])
                 yield from (pair for pair in pairs if pair[0] != _COMMENT)
@@ -77,6 +80,17 @@ class Mender:
         variables: Pairs = [(9, "$ACADVER"), (1, self._version), (9, "$HANDSEED"), (HANDLE, seed)]
         page = [(9, "$DWGCODEPAGE"), (3, self._index.setting("$DWGCODEPAGE") or "ANSI_1252")]
         return [(0, "SECTION"), (2, "HEADER"), *variables, *page, (0, "ENDSEC")]
+
+    def _entities(self, entities: list[int]) -> Iterator[tuple[int, Value]]:
+        """ezdxf drops a block that is not closed, without a word."""
+        in_block = False
+        for entity in [*entities, None]:
+            kind = None if entity is None else self._index.kinds[self._index.heads[entity]]
+            if in_block and kind in ("BLOCK", None):
+                self._faults["BLOCK without an ENDBLK"] += 1
+                yield 0, "ENDBLK"
+            in_block = kind == "BLOCK" or (in_block and kind != "ENDBLK")
+            yield from () if entity is None else self._entity(entity)
 
     def _entity(self, entity: int) -> Pairs:
         index = self._index
@@ -98,6 +112,9 @@ class Mender:
     def _record(self, record: int) -> Pairs:
         kind = self._index.kinds[record]
         pairs = [pair for pair in self._index.pairs(record) if pair[0] != _COMMENT]
+        if (ordered := _points_in_order(pairs)) != pairs:
+            self._faults[f"{kind} with coordinates out of order"] += 1
+            pairs = ordered
         markers = sum(code == SUBCLASS for code, _ in pairs)
         if kind in SUBCLASSES and markers < 2:
             self._faults[f"{kind} without subclass markers"] += 1
@@ -106,6 +123,23 @@ class Mender:
             self._faults[f"{kind} without subclass markers"] += 1
             return [pair for pair in pairs if pair[0] != SUBCLASS]
         return pairs
+
+
+def _points_in_order(pairs: Pairs) -> Pairs:
+    """Old programs write both x before both y. That is plain only where each coordinate stands once."""
+    codes = [code for code, _ in pairs]
+    if not any(code in _X_CODES and following != code + 10 for code, following in pairwise(codes)):
+        return pairs
+    values = {code: value for code, value in pairs if code - 10 in _X_CODES or code - 20 in _X_CODES}
+    if any(codes.count(code) > 1 or code % 10 + 10 not in codes for code in values):
+        return pairs
+    ordered: Pairs = []
+    for code, value in pairs:
+        if code not in values:
+            ordered.append((code, value))
+        if code in _X_CODES:
+            ordered += [(later, values[later]) for later in (code + 10, code + 20) if later in values]
+    return ordered
 
 
 def _with_markers(pairs: Pairs, subclass: str) -> Pairs:

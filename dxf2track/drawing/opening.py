@@ -4,7 +4,9 @@ import io
 import logging
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import starmap
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
@@ -17,7 +19,7 @@ from ..errors import InputError
 from ..files.reading import read_bytes
 from ..findings import Report
 from ..profile import Profile
-from ..tags import BrokenTags, Index, Value, split
+from ..tags import BrokenTags, Index, split
 from .codepages import encoding_of
 from .mending import Mender
 from .parts import Part
@@ -34,6 +36,7 @@ _OTHER_FORMATS = {
     b"<": "XML or HTML",
     b"{": "JSON",
 }
+_NEED_OBJECTS = {"GEODATA", "SPATIAL_FILTER", "MLINE"}  # all else in that section is about how things look
 _DWG = re.compile(rb"AC(10\d\d|[12]\.\d)")
 _DXF = re.compile(rb"AutoCAD Binary DXF|[\s\0\xef\xbb\xbf\xfe\xff]*(0|9\0*9\0*9)\0*\s")
 
@@ -75,8 +78,8 @@ def open_source(path: Path, profile: Profile, report: Report) -> Source:
     index = _index(path, data, profile, report)
     plain, others = read_plain(index, profile.limits.curve_points)
     mender = Mender(index)
-    document = _load(path, list(mender.tags(others)), report)
-    if faults := mender.faults():
+    document, skipped = _load(path, index, mender, others, report)
+    if faults := mender.faults() + skipped:
         report.add("irregular-file", f"{path.name} is irregular, and was read all the same: {'; '.join(faults)}")
     places = {mender.key(entity): (entity, index.handles[entity]) for entity in others}
     unit, retains = index.setting("$INSUNITS"), index.setting("$VISRETAIN") != "0"
@@ -117,19 +120,24 @@ def _base(index: Index) -> Vec3:
         return Vec3()
 
 
-def _load(path: Path, tags: list[tuple[int, Value]], report: Report) -> Document:
+def _load(path: Path, index: Index, mender: Mender, entities: list[int], report: Report) -> tuple[Document, list[str]]:
+    """The document, and what had to be skipped though it takes nothing from the plan."""
     # On damaged files ezdxf raises nearly every built-in exception, so all are caught.
     try:
-        return Document.load(DXFTag(code, value) for code, value in tags)
+        return Document.load(starmap(DXFTag, mender.tags(entities))), []
     except Exception as error:
         cause = str(error).strip() or type(error).__name__
+    if "OBJECTS" in index.sections and _NEED_OBJECTS.isdisjoint(index.kinds):
+        with suppress(Exception):
+            document = Document.load(starmap(DXFTag, mender.tags(entities, without=("OBJECTS",))))
+            return document, ["its styles and layouts cannot be read"]
     from ezdxf import recover
 
-    text = "".join(f"{code}\n{value}\n" for code, value in tags)
+    text = "".join(f"{code}\n{value}\n" for code, value in mender.tags(entities))
     try:
         document, _ = recover.read(io.BytesIO(text.encode("ascii", "dxfreplace")), errors="replace")
         document.modelspace()
     except Exception:
         raise InputError(f"{path} is damaged and cannot be read: {cause[:200]}") from None
     report.add("damaged-file", f"{path.name} is damaged, and parts of it may be missing: {cause[:200]}")
-    return document
+    return document, []

@@ -19,6 +19,7 @@ def path():
     plan.space.add_mtext("note", {"insert": (5, 5), "layer": "OTHER"})
     plan.space.add_spline([(0, 0), (5, 1), (9, 0)], dxfattribs={"layer": "OTHER"})
     plan.space.add_ellipse((0, 0), (5, 0), 0.5, dxfattribs={"layer": "OTHER"})
+    plan.space.add_line((1, 2), (3, 4), {"layer": "OTHER"})
     plan.block("B", [(0, 1)])
     plan.insert("B", 50, attributes={"NUMBER": "12"})
     plan.insert("B", 60)
@@ -43,6 +44,9 @@ FAULTS = {
     "no markers": (in_entities(r"100\nAcDb\w+\n", ""), "3 LWPOLYLINE without subclass"),
     "only AcDbEntity": (in_entities(r"100\nAcDb(?!Entity)\w+\n", ""), "SPLINE without subclass"),
     "no AcDbEntity": (in_entities(r"100\nAcDbEntity\n", ""), "ATTRIB without subclass"),
+    "x before x": (in_entities(r"( 20\n2.0\n 30\n0.0\n)( 11\n3.0\n)", r"\2\1"), "1 LINE with coordinates out"),
+    "no ENDBLK": (lambda text: re.sub(r"(?s)  0\nENDBLK\n.*?\n(?=  0\n)", "", text), "BLOCK without an ENDBLK"),
+    "no markers anywhere": (lambda text: re.sub(r"100\nAcDb\w+\n", "", text), "styles and layouts"),
     "blank line": (in_entities("track 5", "track 5\n"), "1 stray line break"),
     "break before a word": (in_entities("track 5", "track\n\n 5 "), "2 stray line break"),
     "break before a number": (in_entities("track 5", "track\n5"), "1 stray line break"),

@@ -47,7 +47,13 @@ def _unasked(before: Yard, after: Yard, repaired: list[Finding]) -> list[Change]
         places = [_in_drawing(change.at, after), *lines]
         return bool(shapely.dwithin(misses, places, REACH / after.metres_per_unit).any())
 
-    return [change for change in compare(before, after).changes if not is_beside_a_miss(change)]
+    def takes_a_switch(change: Change) -> bool:
+        """A turnout whose legs are cut short by the plan's border looks just like a bend with an overshoot."""
+        gone = (change.change, change.what) == ("removed", "switch")
+        return gone and before.switch_by_id[change.old[0]].kind != "crossing"
+
+    changes = compare(before, after).changes
+    return [change for change in changes if takes_a_switch(change) or not is_beside_a_miss(change)]
 
 
 def _in_drawing(at: complex, yard: Yard) -> shapely.Point:

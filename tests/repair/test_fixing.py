@@ -84,3 +84,11 @@ def test_a_messy_drawing_keeps_its_topology(shared):
     before, after = load(path), fixed(path)
     assert kinds(after) == kinds(before)
     assert math.isclose(sum(e.length for e in after.edges), sum(e.length for e in before.edges), abs_tol=1)
+
+
+@pytest.mark.parametrize(("name", "scale"), [("real/two-ladders", 87), ("operators/binckhorst", None)])
+def test_no_switch_is_lost_and_no_error_gained(shared, name, scale):
+    path = shared / f"{name}.dxf"
+    run("validate", path, "--fix", "fixed.dxf", *(["--scale", scale] if scale else []))
+    before, after = load(path, scale=scale), load("fixed.dxf", scale=scale)
+    assert kinds(after) == kinds(before) and len(after.errors) <= len(before.errors)

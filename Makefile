@@ -1,11 +1,12 @@
 # Each target makes the virtual environment that it needs. On Windows, use the commands in the README.
 PYTHON ?= python3
 VENV ?= .venv
+TESTS ?= -n auto
 BIN = $(VENV)/bin
 # The tests start many processes, and each would otherwise compile its imports anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test benchmark pictures
+.PHONY: demo test test-lowest benchmark pictures
 
 demo: $(VENV)/plain
 	$(BIN)/dxf2track convert drawings/station.dxf -o out/station --to svg
@@ -16,6 +17,13 @@ test: $(VENV)/dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest -q -n auto
+
+# The same tests on the oldest release of each library that pyproject.toml allows, in an environment of their own.
+test-lowest:
+	$(PYTHON) -m venv --clear $(VENV)/lowest
+	sed -n 's/.*"\([a-z][a-z-]*\)>=\([0-9.]*\)".*/\1==\2/p' pyproject.toml > $(VENV)/lowest/bounds.txt
+	$(VENV)/lowest/bin/python -m pip install -q --no-compile -c $(VENV)/lowest/bounds.txt -e ".[dev]"
+	$(VENV)/lowest/bin/pytest -q $(TESTS)
 
 benchmark: $(VENV)/dev
 	$(BIN)/python -m tests.benchmarks

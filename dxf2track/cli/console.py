@@ -100,7 +100,10 @@ def progress_bar(title: str, total: int) -> Iterator[Callable[[], None]]:
     from rich.progress import Progress as Bar
 
     with Bar(
-        console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty(), redirect_stdout=False
+        console=Console(stderr=True, quiet=not sys.stderr.isatty()),
+        transient=True,
+        disable=not sys.stderr.isatty(),
+        redirect_stdout=False,
     ) as bar:
         task = bar.add_task(title, total=total)
         yield lambda: bar.advance(task)

@@ -6,6 +6,9 @@ from . import experiment, page, processes, queries, scaling
 
 PARTS = {
     "processes": processes.run,
+    "phases": processes.phases,
+    "others": processes.others,
+    "huge": processes.huge,
     "scaling": scaling.run,
     "queries": queries.run,
     "table": queries.table,

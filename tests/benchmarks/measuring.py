@@ -6,6 +6,7 @@ from statistics import median
 from typing import NamedTuple
 
 ROUNDS = 9
+MEGABYTE = 2**20 if sys.platform == "darwin" else 2**10  # in the unit that the system counts memory in
 TOOL = [sys.executable, "-m", "dxf2track"]
 # A process inherits its parent's peak memory, so each is started by a parent that holds next to nothing.
 PARENT = """
@@ -16,11 +17,22 @@ print(status, time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CH
 """
 
 
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float
+    status: int
+
+
 def once(command):
     status, seconds, peak = subprocess.check_output([sys.executable, "-c", PARENT, *map(str, command)]).split()
-    if int(status) not in (0, 1):
-        raise RuntimeError(f"{command} ended with {int(status)}")
-    return float(seconds), int(peak) / (2**20 if sys.platform == "darwin" else 2**10)
+    return Run(float(seconds), int(peak) / MEGABYTE, int(status))
+
+
+def _done(command):
+    run = once(command)
+    if run.status not in (0, 1):
+        raise RuntimeError(f"{command} ended with {run.status}")
+    return run.seconds, run.megabytes
 
 
 class Runs(NamedTuple):
@@ -33,7 +45,7 @@ class Runs(NamedTuple):
 
 def side_by_side(commands, rounds=ROUNDS):
     """The commands take turns, so that a busy moment hits them alike."""
-    runs = [{name: once(command) for name, command in commands.items()} for _ in range(rounds)]
+    runs = [{name: _done(command) for name, command in commands.items()} for _ in range(rounds)]
     return {name: Runs(*zip(*(run[name] for run in runs))) for name in commands}
 
 

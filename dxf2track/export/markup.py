@@ -14,10 +14,9 @@ from ..profile import Profile
 from ..tags import Copy, Index, split
 from ..yard import Yard
 from ..yard.storage import is_yard_file
-from .overlay import CYAN, ORANGE, RED, RING, TEXT_HEIGHT, empty_document, literal, size_of_marks
+from .overlay import CYAN, LINE_PITCH, ORANGE, RED, RING, TEXT_HEIGHT, empty_document, literal, size_of_marks
 
 NOTE_WIDTH = 60  # characters
-LINE_PITCH = 1.6 * TEXT_HEIGHT
 COLOURS = {"error": RED, "warning": ORANGE, "info": CYAN}
 MIDDLE = 2  # of a text's height, as its vertical alignment
 

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from ..revisions import Change
 
 TEXT_HEIGHT = 1.2  # m on the ground: fits between two tracks
+LINE_PITCH = 1.6 * TEXT_HEIGHT
 RING = 3.0  # m
 SCHEMATIC_TOLERANCE = 0.7  # m that a schematic's tolerance would be, were its tracks at their true spacing
 RED, GREEN, CYAN, BLUE, MAGENTA, WHITE, GREY, ORANGE = 1, 3, 4, 5, 6, 7, 8, 30
@@ -73,14 +74,15 @@ class _Pen:
     def ring(self, at: complex, radius: float) -> None:
         self._space.add_circle(self._xy(at), radius * self._units * self._size, dxfattribs=self._attributes)
 
-    def text(self, at: complex, text: str, offset: complex, direction: complex = 1) -> None:
+    def text(self, at: complex, text: str, offset: complex, direction: complex = 1, centred: bool = True) -> None:
+        align = TextEntityAlignment.MIDDLE_CENTER if centred else TextEntityAlignment.MIDDLE_LEFT
         direction = direction if direction.real >= 0 else -direction
         height, degrees = (
             TEXT_HEIGHT * self._units * self._size,
             math.degrees(math.atan2(direction.imag, direction.real)),
         )
         entity = self._space.add_text(literal(text), height=height, rotation=degrees, dxfattribs=self._attributes)
-        entity.set_placement(self._xy(at + offset * direction * self._size), align=TextEntityAlignment.MIDDLE_CENTER)
+        entity.set_placement(self._xy(at + offset * direction * self._size), align=align)
 
     def zoom(self) -> None:
         xs, ys = [p.real for p in self._drawn], [p.imag for p in self._drawn]
@@ -126,7 +128,9 @@ def save_route(yard: Yard, route: Route, path: Path) -> None:
 
 
 def save_changes(yard: Yard, changes: Sequence["Change"], path: Path) -> None:
-    pen, rows = _Pen(yard), Counter[tuple[int, int]]()
+    """A numbered ring at each change, and their list below the plan."""
+    pen, rows = _Pen(yard), Counter[complex]()
+    corner = complex(min(vertex.x for vertex in yard.vertices), min(vertex.y for vertex in yard.vertices))
     pen.layer(f"{MARKUP_LAYER}_YARD", GREY)
     for edge in yard.graph_edges:
         pen.line(complex(*point) for point in edge.geometry)
@@ -135,8 +139,8 @@ def save_changes(yard: Yard, changes: Sequence["Change"], path: Path) -> None:
         for line in change.lines:
             pen.line(line, width=0.5)
         pen.ring(change.at, RING)
-        place = round(change.at.real), round(change.at.imag)  # the notes of one place stand above each other
-        pen.text(change.at, f"{number}. {change.message}", (RING + TEXT_HEIGHT * (1 + 1.6 * rows[place])) * 1j)
-        rows[place] += 1
+        pen.text(change.at, str(number), (RING + TEXT_HEIGHT + LINE_PITCH * rows[change.at]) * 1j)
+        rows[change.at] += 1  # the numbers of one place stand above each other
+        pen.text(corner, f"{number}. {change.message}", -(5 * RING + number * LINE_PITCH) * 1j, centred=False)
     pen.zoom()
     save(pen.document, path)

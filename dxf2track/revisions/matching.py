@@ -112,7 +112,7 @@ class Matching:
         old, new = self.old.links, self.new.links
         for match in (self._in_place, self._along_one_line, self._between_same_switches, _by_name):
             found = match(old, new)
-            self.stretches += found
+            self.stretches += [stretch for stretch in found if not _is_taken_up(stretch)]
             done = {link for stretch in found for link in (*stretch.old, *stretch.new)}
             old, new = [link for link in old if link not in done], [link for link in new if link not in done]
 
@@ -120,10 +120,14 @@ class Matching:
         """The pairs of links that have the same switches at their ends."""
         by_ends: dict[Hashable, list[Link]] = defaultdict(list)
         for link in new:
-            by_ends[frozenset(link.nodes)].append(link)
-        by_ends.pop(frozenset([None]), None)  # two free ends say nothing
-        ends = {link: frozenset(node and self.switches.get(node, node) for node in link.nodes) for link in old}
-        return [(link, other) for link in old for other in by_ends.get(ends[link], ())]
+            by_ends[self._ends(link)].append(link)
+        return [(link, other) for link in old for other in by_ends.get(self._ends(link), ())]
+
+    def _ends(self, link: Link) -> Hashable:
+        """Its switches in the new yard. Two free ends say nothing, but by their very places."""
+        if not any(link.nodes):
+            return frozenset(map(link.line.end, (0, 1)))
+        return frozenset(node and self.switches.get(node, node) for node in link.nodes)
 
     def _in_place(self, old: list[Link], new: list[Link]) -> list[Stretch]:
         options = ((max(abs(a.middle - b.middle), abs(a.length - b.length)), a, b) for a, b in self._rivals(old, new))
@@ -162,6 +166,13 @@ class Matching:
         ]
 
 
+def _is_taken_up(stretch: Stretch) -> bool:
+    """Whether one side has track, and the other only the bare ports of the switches that it ran from."""
+    short, long = sorted((stretch.old, stretch.new), key=lambda side: sum(link.length for link in side))
+    missing = sum(link.length for link in long) - sum(link.length for link in short)
+    return missing > SAME_PLACE and all(not link.track and None in link.nodes for link in short)
+
+
 def _named_in_one(old: Yard, new: Yard, what: str) -> bool:
     sides = getattr(old, what), getattr(new, what)
     fewer, more = sorted(sum(bool(thing.name) for thing in side) for side in sides)
@@ -187,7 +198,8 @@ def _may_be_one(old: Node, new: Node) -> bool:
 def _on_one_line(old: Node, new: Node) -> bool:
     """A switch on the next track is another, however near."""
     point = shapely.Point(new.at.real, new.at.imag)
-    return any(end.link.shape.distance(point) < SAME_PLACE for end in old.ends.values())
+    shapes = [end.link.shape for end in old.ends.values() if end.link.line.length]
+    return any(shape.distance(point) < SAME_PLACE for shape in shapes)
 
 
 def _unlikeness(old: Node, new: Node) -> float:

@@ -104,6 +104,18 @@ def test_a_siding_is_a_switch_and_a_track_though_it_parts_another_and_shifts_the
     assert found(new, old) == [("removed", "switch", ""), ("removed", "track", "")]
 
 
+@pytest.mark.parametrize("name", ["3", "10"])
+def test_a_track_is_taken_up_and_the_blocks_of_its_switches_stay(name):
+    document, yard = ezdxf.readfile(DRAWINGS / "paper-2-1.dxf"), original("paper-2-1")
+    [label] = document.modelspace().query(f'TEXT[text=="{name}"]')
+    for entity in (label, *map(document.entitydb.get, yard.edge_by_id[name].handles)):
+        document.modelspace().delete_entity(entity)
+    document.saveas("new.dxf")
+    new = load("new.dxf")
+    assert [change for change in found(yard, new) if change[1] != "buffer_stop"] == [("removed", "track", name)]
+    assert ("added", "track", name) in found(new, yard)
+
+
 def test_a_crossing_becomes_a_slip():
     [message] = messages(Plan(*DIAMOND).load(), Plan(*DIAMOND, SLIP).load())
     assert message == "single slip s1 was a crossing"

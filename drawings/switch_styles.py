@@ -2,13 +2,13 @@
 
 from .sheet import Sheet
 
-WIDTH, PITCH = 64, 80 - 24j  # m: one example, and from one to the next
+WIDTH, PITCH = 64, 110 - 24j  # m: one example, and from one to the next, which is not in line with it
 
 
 def draw() -> Sheet:
     sheet = Sheet("Ways of drawing a switch")
     sheet.block("TURNOUT", [(0, 26), (4, 26 + 3j)], 8 - 2j).add_solid([(4, 0), (11, 0), (11, 0.95)])
-    places = (complex(column * PITCH.real, row * PITCH.imag) for row in range(3) for column in range(3))
+    places = (complex(column * PITCH.real, row * PITCH.imag - column) for row in range(3) for column in range(3))
 
     def example(caption: str, *lines: list[complex]) -> complex:
         at = next(places)

@@ -39,6 +39,7 @@ def load(
     schematic: bool | None = None,
     xref_folder: FileName | Iterable[FileName] | None = None,
     crs: str | None = None,
+    window: Iterable[float] | None = None,
 ) -> Yard:
     """Reads a drawing (DXF or DWG) or a `yard.json`. Each keyword overrides what is detected, and the profile."""
     overrides = {
@@ -51,6 +52,7 @@ def load(
         "schematic": schematic,
         "xref_folder": xref_folder,
         "crs": crs,
+        "window": window,
     }
     return load_with(Path(path), settle(Path(path), profile, lengths, **overrides))
 
@@ -62,6 +64,8 @@ def settle(path: Path, profile: FileName | None = None, lengths: FileName | None
         names = given.pop(key)
         if names := tuple(map(str, [names] if isinstance(names, str | os.PathLike) else names)):
             given[key] = names
+    if "window" in given:
+        given["window"] = _corners(given["window"])
     if is_yard_file(path) and (late := [*(given.keys() - {"crs", "encoding"}), *["lengths"] * bool(lengths)]):
         raise InputError(
             f"{min(late).replace('_', '-')} changes how a drawing is read, "
@@ -71,6 +75,14 @@ def settle(path: Path, profile: FileName | None = None, lengths: FileName | None
     drawing = replace(settled.drawing, **given)
     listed = read_lengths(Path(lengths), drawing.encoding) if lengths else ()
     return replace(settled, drawing=drawing, length=settled.length + listed)
+
+
+def _corners(window: Any) -> tuple[float, ...]:
+    """From four numbers, or from a text that lists them."""
+    try:
+        return tuple(map(float, window.replace(";", ",").split(",") if isinstance(window, str) else window))
+    except (TypeError, ValueError):
+        raise InputError(f"window needs four numbers, X1,Y1,X2,Y2, with points for decimals, not {window!r}") from None
 
 
 def load_with(path: Path, profile: Profile, progress: Progress = silent) -> Yard:
@@ -85,7 +97,7 @@ def load_with(path: Path, profile: Profile, progress: Progress = silent) -> Yard
         yard = _with_rules(yard, profile)
     limits, usual = profile.limits, Limits()
     if limits.clearance != usual.clearance and not yard.schematic:
-        from .recognition.clearance import with_fouling_points
+        from .yard.fouling import with_fouling_points
 
         yard = with_fouling_points(yard, limits.clearance)
     if any(getattr(limits, rule.limit) != getattr(usual, rule.limit) for rule in RULES if rule.limit):
@@ -104,21 +116,25 @@ def read_plan(path: Path, profile: Profile, progress: Progress = silent) -> tupl
     """The yard, with the drawing and the choices that it came from."""
     progress("reading the drawing")
     with _collector_paused():
-        from .checks import check
         from .drawing.geography import refuse_degrees
         from .drawing.reading import read_drawing
         from .drawing.unread import blaming_civil_3d
         from .recognition.pipeline import recognise
-        from .yard.geography import with_true_lengths
 
         drawing = read_drawing(path, profile)
         with blaming(str(path)), blaming_civil_3d(drawing.report):
             refuse_degrees(drawing, profile.drawing)
             recognition = recognise(drawing, profile, progress)
-        progress("checking")
-        yard = replace(recognition.yard, source=path.name, crs=drawing.crs, to_crs=drawing.to_crs)
-        yard = check(_with_rules(with_true_lengths(yard, stretched=bool(drawing.ground)), profile), profile)
-    return yard, drawing, recognition
+        return finished(recognition.yard, drawing, path, profile), drawing, recognition
+
+
+def finished(yard: Yard, drawing: "Drawing", path: Path, profile: Profile) -> Yard:
+    """A recognised yard with its place on earth, its operating rules, and the profile's say on its findings."""
+    from .yard.geography import with_true_lengths
+
+    yard = replace(yard, source=path.name, crs=drawing.crs, to_crs=drawing.to_crs)
+    yard = _with_rules(with_true_lengths(yard, stretched=bool(drawing.ground)), profile)
+    return replace(yard, findings=settled(yard.findings, yard.metres_per_unit, profile))
 
 
 @contextmanager

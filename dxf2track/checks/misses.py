@@ -5,18 +5,17 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..findings import Repair
-from ..geometry import Line, angle, close_pairs, cross, dot
+from ..geometry import Line, angle, close_pairs, cross, dot, slope
 from ..yard import Edge, Switch, other_end
 from ..yard.model import HEADROOM
+from ..yard.railway import max_turn
 from .survey import FreeEnd, Survey
 
 FACING = 30.0  # degrees: two ends that point at each other this well are one track
 SIDEWAYS = 0.2  # of the gap: a wider step to the side is an offset
-MAX_BRANCH_ANGLE = 40.0  # degrees
-MAX_SCHEMATIC_ANGLE = 65.0
 MAX_RUN = 30.0  # m that a branch may lack or have too much: 0.5 m to the side at 1 degree
 IN_LINE = 1.0  # degrees: two ends that are further apart than a miss must be this parallel to be one track
-WIDE_GAP = 5  # misses: a gap up to this wide may be meant, and is only a warning
+LAP = 5  # misses by which two ends may run past each other
 EASING = 15  # a step to the side is spread over so many times its width, which is under 4 degrees
 MAX_STUB = 0.35  # of a miss: a leg that ends nearer than this to the other is no siding
 STEEPEST_REPAIR = 15.0  # degrees: a repair that bends the track more is left to the drafter
@@ -26,7 +25,6 @@ STEEPEST_REPAIR = 15.0  # degrees: a repair that bends the track more is left to
 class Misses:
     ends: set[FreeEnd] = field(default_factory=set)
     links: list[tuple[Edge, Edge]] = field(default_factory=list)  # what was meant to be joined
-    wide: list[tuple[FreeEnd, FreeEnd]] = field(default_factory=list)  # gaps that may be meant
     junctions: list[tuple[complex, Edge]] = field(default_factory=list)  # where a switch is missing, and on what
 
 
@@ -41,22 +39,26 @@ def check_misses(survey: Survey) -> Misses:
         for end in misses.ends
         for n in survey.segments.near([end.at], survey.yard.tolerance).line
     ]
-    ends = [end for end in survey.free_ends if not end.stopped and end not in misses.ends]
+    ends = [end for end in survey.free_ends if not (end.stopped or end.cut) and end not in misses.ends]
     _end_to_end(survey, ends, misses)
     for end in ends:
         if end not in misses.ends:
             _overshoot(survey, end, misses)
     _end_to_line(survey, [end for end in ends if end not in misses.ends], misses)
-    for end in ends:
-        if end not in misses.ends and end.edge.switch:
-            misses.ends.add(end)
-            survey.add("open-port", f"no track goes on from an end of switch {end.edge.switch}", end.at, [end.edge])
-    _wide_gaps(survey, [end for end in ends if end not in misses.ends], misses)
     return misses
 
 
-def _steepest_branch(survey: Survey) -> float:
-    return MAX_SCHEMATIC_ANGLE if survey.yard.schematic else MAX_BRANCH_ANGLE
+def check_ports(survey: Survey, misses: Misses) -> None:
+    """Two bare lines may end in one point at a stop, as on a traverser. A block's port is meant to go on."""
+    for end in survey.free_ends:
+        if end.edge.switch and not (end.stopped or end.cut or end in misses.ends):
+            misses.ends.add(end)
+            switch = survey.yard.switch_by_id[end.edge.switch]
+            bare_toe = switch.ports[0] == end.edge.vertex(end.end) and not (
+                switch.block or switch.name or switch.centre
+            )
+            message = f"no track goes on from an end of switch {switch.id}"
+            survey.add("open-port", message, end.at, [end.edge], severity="warning" if bare_toe else None)
 
 
 def _longest_run(survey: Survey) -> float:
@@ -75,9 +77,13 @@ def _redraw(survey: Survey, end: FreeEnd, back: float, to: complex, line: Line |
     return [Repair("redraw", end.handles[0], drawn(end.at), drawn(keep), drawn(to))]
 
 
+def both_called(a: FreeEnd, b: FreeEnd) -> str:
+    return f"the two ends of {a.edge.called}" if a.edge is b.edge else f"{a.edge.called} and {b.edge.called}"
+
+
 def _end_to_end(survey: Survey, ends: list[FreeEnd], misses: Misses) -> None:
     points = [end.at for end in ends]
-    first, second, gaps = close_pairs(points, points, WIDE_GAP * survey.miss)
+    first, second, gaps = close_pairs(points, points, LAP * survey.miss)
     crowd = np.bincount(first[gaps <= survey.miss], minlength=len(ends))
     for gap, i, j in sorted(zip(gaps.tolist(), first.tolist(), second.tolist())):
         a, b = ends[i], ends[j]
@@ -90,9 +96,11 @@ def _end_to_end(survey: Survey, ends: list[FreeEnd], misses: Misses) -> None:
             continue
         misses.ends.update((a, b))
         misses.links.append((a.edge, b.edge))
-        both = f"{a.edge.called} and {b.edge.called}"
+        both = both_called(a, b)
         if aside <= max(SIDEWAYS * ahead, survey.yard.tolerance) and ahead >= 0:
             rule, message, measured = "gap", f"{both} stop {gap:.2f} m apart", gap
+        elif aside < survey.yard.tolerance:
+            rule, message, measured = "overshoot", f"{both} run {gap:.2f} m past each other", gap
         else:
             rule, message, measured = "offset", f"{both} miss each other by {aside:.2f} m sideways", aside
         repairs = []
@@ -112,15 +120,6 @@ def _end_to_end(survey: Survey, ends: list[FreeEnd], misses: Misses) -> None:
             limit=survey.yard.tolerance,
             repairs=repairs if sure else [],
         )
-
-
-def _wide_gaps(survey: Survey, ends: list[FreeEnd], misses: Misses) -> None:
-    points = [end.at for end in ends]
-    for i, j, gap in zip(*(each.tolist() for each in close_pairs(points, points, WIDE_GAP * survey.miss))):
-        a, b = ends[i], ends[j]
-        in_line = max(abs(angle(a.outward, b.at - a.at)), abs(angle(b.outward, a.at - b.at))) < 3 * IN_LINE
-        if i < j and in_line and gap > survey.miss and survey.step(a.edge, b.edge, a.at) < HEADROOM:
-            misses.wide.append((a, b))
 
 
 def _stub(survey: Survey, end: FreeEnd, switch: Switch, leg: Edge, misses: Misses) -> None:
@@ -164,7 +163,7 @@ def _overshoot(survey: Survey, end: FreeEnd, misses: Misses) -> None:
     centre, through = complex(switch.x, switch.y), Line.of(host.geometry)
     direction = through.direction(through.project(centre)[1])
     aside = abs(cross(direction, end.at - centre))
-    steepest, longest = _steepest_branch(survey), _longest_run(survey)
+    steepest, longest = max_turn(survey.yard.schematic), _longest_run(survey)
     if aside > survey.miss or stub.length > longest or aside > stub.length * np.sin(np.radians(steepest)):
         return
     misses.ends.add(end)
@@ -186,7 +185,7 @@ def _overshoot(survey: Survey, end: FreeEnd, misses: Misses) -> None:
 def _end_to_line(survey: Survey, ends: list[FreeEnd], misses: Misses) -> None:
     segments = survey.segments
     hits = segments.near([end.at for end in ends], survey.miss).nearest(per_line=True)
-    steepest = _steepest_branch(survey)
+    steepest = max_turn(survey.yard.schematic)
     for number, line, distance, along in sorted(hits.rows(), key=lambda row: row[2]):
         end, host = ends[number], survey.edges[line]
         own = host is end.edge or (host.switch and host.switch == end.edge.switch)
@@ -194,18 +193,18 @@ def _end_to_line(survey: Survey, ends: list[FreeEnd], misses: Misses) -> None:
             continue
         through = Line.of(host.geometry)
         foot, direction = through.at(along), through.direction(along)
-        slope = 90 - abs(abs(angle(end.outward, direction)) - 90)
+        degrees = slope(end.outward, direction)
         closing = abs(cross(direction, end.at - foot)) < abs(cross(direction, end.at - end.outward - foot)) - 1e-3
         details = {"handles": [end.handles[0], *host.handles]}
-        if slope > steepest:
+        if degrees > steepest:
             if distance > max(survey.miss / 4, survey.yard.tolerance):
                 continue
-            message = f"{end.edge.called} meets {host.called} at {slope:.0f} degrees"
-            survey.add("steep-join", message, end.at, [end.edge, host], measured=slope, limit=steepest, **details)
+            message = f"{end.edge.called} meets {host.called} at {degrees:.0f} degrees"
+            survey.add("steep-join", message, end.at, [end.edge, host], measured=degrees, limit=steepest, **details)
         elif not closing and distance > survey.miss / 4:
             continue
         else:
-            target = _aim(survey, end)
+            target = aim_of(survey, end)
             misses.junctions.append((target or foot, host))
             survey.add(
                 "short-branch",
@@ -230,7 +229,7 @@ def _adjoins(survey: Survey, end: FreeEnd, host: Edge) -> bool:
     return end.line.length < MAX_RUN and bool(ports & {host.plus, host.minus})
 
 
-def _aim(survey: Survey, end: FreeEnd) -> complex | None:
+def aim_of(survey: Survey, end: FreeEnd) -> complex | None:
     """Where the end, drawn straight on, would first meet another line."""
     segments, heading = survey.segments, end.line.direction(end.line.length)
     reach = _longest_run(survey)

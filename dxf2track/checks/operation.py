@@ -16,7 +16,7 @@ from .naming import inside_yard
 from .survey import Survey
 
 
-def _parts(survey: Survey, links: list[tuple[Edge, Edge]]) -> list[list[Edge]]:
+def parts_of(survey: Survey, links: list[tuple[Edge, Edge]]) -> list[list[Edge]]:
     """The edges of G that hang together, the longest part first. Lines that only cross do not."""
     numbers = {vertex.id: n for n, vertex in enumerate(survey.yard.vertices)}
     centres = {switch.centre for switch in survey.yard.switches}
@@ -31,29 +31,21 @@ def _parts(survey: Survey, links: list[tuple[Edge, Edge]]) -> list[list[Edge]]:
 
 def check_parts(survey: Survey, misses: Misses) -> None:
     """A part that only a reported miss cuts off is not reported again."""
-    parts = _parts(survey, misses.links)
-    part = {edge.id: number for number, edges in enumerate(parts) for edge in edges} if misses.wide else {}
-    for a, b in misses.wide:
-        if part[a.edge.id] == part[b.edge.id]:  # where it cuts a part off, that says enough
-            gap = abs(a.at - b.at)
-            message = f"{a.edge.called} and {b.edge.called} stop {gap:.2f} m apart, in line with each other"
-            remedy = "join the two ends, or draw buffer stops if the gap is meant"
-            survey.add(
-                "gap",
-                message,
-                (a.at + b.at) / 2,
-                [a.edge, b.edge],
-                measured=gap,
-                limit=survey.miss,
-                severity="warning",
-                remedy=remedy,
-            )
+    parts = parts_of(survey, misses.links)
+    cut = {end.edge.id for end in survey.free_ends if end.cut}
     for edges in parts[1:]:
+        if sum(edge.id in cut for edge in edges) and _leaves_by_every_end(survey, edges):
+            continue  # it may join the rest beyond the edge of the sheet
         longest = max(edges, key=lambda edge: (edge.switch is None, edge.length))
         total, more = sum(edge.length for edge in edges), sum(edge.switch is None for edge in edges) - 1
         what = f"{longest.called} and {more} more" if more > 0 else longest.called
         message = f"{what}, {total:.0f} m in all, cannot be reached from the rest of the yard"
         survey.add("cut-off", message, survey.middle(longest), [longest], measured=total)
+
+
+def _leaves_by_every_end(survey: Survey, edges: list[Edge]) -> bool:
+    own = {edge.id for edge in edges}
+    return all(end.cut or end.stopped for end in survey.free_ends if end.edge.id in own)
 
 
 def check_headshunts(survey: Survey, misses: Misses, length: float) -> None:
@@ -65,6 +57,7 @@ def check_headshunts(survey: Survey, misses: Misses, length: float) -> None:
         if end.edge.length < need
         and not end.edge.estimated
         and end not in misses.ends
+        and not end.cut
         and end.edge.vertex(other_end(end.end)) in toes
     ]
     # Where the drawing shows buffer stops, an end without one at its edge is a line that goes on.
@@ -85,7 +78,7 @@ def check_reach(survey: Survey, length: float) -> None:
     conditions = Conditions(network, length)
     conditions.obey(None)
     gates = len(network.out)
-    tracks = [network.number[e.id] for e in _parts(survey, [])[0] if e.switch is None and e.length >= conditions.need]
+    tracks = [network.number[e.id] for e in parts_of(survey, [])[0] if e.switch is None and e.length >= conditions.need]
     if len(tracks) < 2:
         return
     arcs = [

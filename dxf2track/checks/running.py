@@ -3,14 +3,15 @@
 from dataclasses import replace
 
 from ..files.reading import checked_length
-from ..findings import Finding
+from ..findings import Finding, without_follow_ons
 from ..geometry import close_pairs
 from ..profile import Profile
 from ..profile.verdicts import settled
 from ..yard import Yard
 from ..yard.model import checked_yard
 from . import naming, operation, shape
-from .misses import Misses, check_misses
+from .loose_ends import check_loose_ends
+from .misses import Misses, check_misses, check_ports
 from .survey import Survey
 
 SAME_PLACE = 5.0  # m between a fault and what follows from it
@@ -27,9 +28,17 @@ _FOLLOW_FROM_MISS = ("stray-symbol", "block-mismatch", "doubtful-junction", "str
 
 
 def check(yard: Yard, profile: Profile) -> Yard:
+    """The yard with its findings made anew, and the profile's say on them."""
+    yard = examined(yard, profile)
+    return replace(yard, findings=settled(yard.findings, yard.metres_per_unit, profile))
+
+
+def examined(yard: Yard, profile: Profile) -> Yard:
     """The yard with all its findings, but for those that depend on a train's length."""
     survey = Survey(yard, profile)
     misses = check_misses(survey)
+    check_loose_ends(survey, misses)
+    check_ports(survey, misses)
     kinks = shape.check_kinks(survey)
     if not yard.schematic and not yard.model:
         shape.check_curves(survey, kinks)
@@ -40,14 +49,15 @@ def check(yard: Yard, profile: Profile) -> Yard:
     operation.check_parts(survey, misses)
     operation.check_headshunts(survey, misses, 0)
     earlier = _without_consequences([f for f in yard.findings if f.name not in _CHECKED], misses, survey)
-    return replace(
-        yard, findings=settled(_with_edges(earlier, survey) + survey.report.findings, yard.metres_per_unit, profile)
-    )
+    return replace(yard, findings=(*_with_edges(earlier, survey), *survey.report.findings))
 
 
 def validate(yard: Yard, length: float | None = None) -> list[Finding]:
-    """A yard's findings, the gravest first. With `length`, also what a train that long cannot do."""
-    return findings_for(checked_yard(yard), length, Profile())
+    """A yard's findings, the gravest first. With `length`, also what a train that long cannot do.
+
+    The error `untrusted` hides those that follow from it; `yard.findings` has them all.
+    """
+    return without_follow_ons(findings_for(checked_yard(yard), length, Profile()))
 
 
 def findings_for(yard: Yard, length: float | None, profile: Profile) -> list[Finding]:
@@ -56,6 +66,8 @@ def findings_for(yard: Yard, length: float | None, profile: Profile) -> list[Fin
     length = checked_length(length, "the train's length")
     survey = Survey(yard, profile)
     misses = check_misses(survey)
+    check_loose_ends(survey, misses)
+    check_ports(survey, misses)
     survey.report.findings.clear()  # the yard has those already
     operation.check_headshunts(survey, misses, length)
     operation.check_reach(survey, length)

@@ -11,18 +11,21 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..export import export
+from ..findings import places_to_look, verdict_on, without_follow_ons
 from ..loading import load_with
 from ..profile import Profile
 from .console import columns, counted, note, say
 from .options import Overrides
 
 MAX_JOBS = 8  # each process may need half a gigabyte
+WINDOWS_JOBS = 61  # Windows can wait for no more processes at once
 
 
 @dataclass(frozen=True)
 class Result:
     counts: tuple[int, int, int, int] | None  # tracks, switches, errors, warnings
     remark: str
+    verdict: str = "failed"
 
 
 def convert_archive(
@@ -38,7 +41,7 @@ def convert_archive(
     folders = _folders(plans, output)
     profile = overrides.settle(Path("any.dxf"))
     results: dict[Path, Result] = {}
-    waiting, workers = list(folders), min(jobs or min(os.cpu_count() or 1, MAX_JOBS), len(folders))
+    waiting, workers = list(folders), min(jobs or min(os.cpu_count() or 1, MAX_JOBS), len(folders), WINDOWS_JOBS)
     while waiting:
         context = multiprocessing.get_context("spawn")  # as on Windows
         pool = ProcessPoolExecutor(workers, context, signal.signal, (signal.SIGINT, signal.SIG_IGN))
@@ -55,9 +58,13 @@ def convert_archive(
         if waiting and workers == 1:
             results[waiting.pop(0)] = Result(None, "its process died, perhaps for want of memory")
         workers = 1
-    rows = [(plan, *(results[plan].counts or "----"), results[plan].remark) for plan in folders]
+    rows = [(plan, results[plan].verdict, *(results[plan].counts or "----"), results[plan].remark) for plan in folders]
     failed = sum(result.counts is None for result in results.values())
-    say(*columns([("drawing", "tracks", "switches", "errors", "warnings", "result"), *rows], right=range(1, 5)))
+    say(
+        *columns(
+            [("drawing", "verdict", "tracks", "switches", "errors", "warnings", "result"), *rows], right=range(2, 6)
+        )
+    )
     say(
         f"Converted {len(folders) - failed} of {counted(len(folders), 'drawing')} into {output}"
         + f"; {failed} failed" * bool(failed)
@@ -98,7 +105,8 @@ def _convert(plan: Path, folder: Path, formats: list[str], length: float, profil
         return Result(None, f"failed by a fault in dxf2track: {error!r}")
     finally:
         gc.collect()
-    warnings = [finding for finding in yard.findings if finding.severity == "warning"]
-    doubts = dict.fromkeys(finding.name for finding in warnings if finding.about_reading)
+    findings = without_follow_ons(yard.findings)
+    errors, warnings = (sum(finding.severity == each for finding in findings) for each in ("error", "warning"))
+    doubts = dict.fromkeys(finding.name for finding in places_to_look(findings))
     remark = str(folder) + f" (check: {', '.join(doubts)})" * bool(doubts)
-    return Result((len(yard.tracks), len(yard.switches), len(yard.errors), len(warnings)), remark)
+    return Result((len(yard.tracks), len(yard.switches), errors, warnings), remark, verdict_on(findings))

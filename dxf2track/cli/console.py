@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from ..files.writing import printable
-from ..findings import Finding
+from ..findings import Finding, verdict_on, without_follow_ons
 from ..progress import Progress
 from ..yard import Yard
 
@@ -57,10 +57,11 @@ def tally(findings: Iterable[Finding]) -> str:
 
 def warn_about(yard: Yard, plan: object) -> None:
     """What every command says of a drawing: doubts about how it was read, and that it has errors."""
-    for finding in yard.findings:
+    findings = without_follow_ons(yard.findings)
+    for finding in findings:
         if finding.about_reading and finding.severity != "info":
             note(f"{finding.severity}: {finding.message}", f"  help: {finding.remedy}")
-    if yard.errors:
+    if yard.errors and verdict_on(findings) != "not trusted":
         note(
             f"warning: the drawing has {counted(len(yard.errors), 'error')}, so the graph is probably wrong; "
             f"run: dxf2track validate {quoted(plan)}"

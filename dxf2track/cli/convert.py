@@ -9,11 +9,14 @@ import typer
 from ..errors import InputError
 from ..export import FORMATS, checked_formats, export
 from ..files.reading import checked_length
+from ..findings import places_to_look, verdict_on, without_follow_ons
 from ..loading import load_with
 from ..yard import KINDS, Yard
 from .console import columns, counted, note, quoted, say, tally, warn_about, working
 from .diff import load_revision
 from .options import Overrides, with_overrides
+
+PLACES_SHOWN = 3  # validate lists them all
 
 
 @with_overrides
@@ -98,6 +101,12 @@ def summary(yard: Yard) -> list[str]:
         ),
         ("digraph", f"{2 * len(yard.edges)} vertices, {arcs} arcs"),
         *((each.topic, f"{each.value} ({each.reason})") for each in yard.assumptions),
-        ("findings", tally(yard.findings)),
+        ("findings", tally(without_follow_ons(yard.findings))),
     ]
-    return [yard.source, *(f"  {line}" for line in columns(rows))]
+    return [f"{yard.source}: {verdict_on(yard.findings)}", *_places(yard), *(f"  {line}" for line in columns(rows))]
+
+
+def _places(yard: Yard) -> list[str]:
+    places = places_to_look(without_follow_ons(yard.findings))
+    shown = [f"  - {finding.summary}" for finding in places[:PLACES_SHOWN]]
+    return [*shown, f"  - and {len(places) - len(shown)} more"] if len(places) > len(shown) else shown

@@ -39,6 +39,10 @@ def inspect(
             raise
     layers, blocks = layer_rows(drawing, recognition), block_rows(drawing, recognition)
     say(*summary(yard), "")
+    if recognition.lost:
+        rows = [("kept", recognition.kept.name, str(recognition.reading.score))]
+        rows += [("lost", each.rival.name, each.why) for each in recognition.lost]
+        say(*columns([("reading", "", "what it found"), *rows]), "")
     say(
         *columns(
             [

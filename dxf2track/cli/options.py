@@ -48,6 +48,9 @@ class Overrides:
         list[Path] | None, typer.Option(metavar="DIR", help="Another folder to read XREFs from.")
     ] = None
     crs: Annotated[str | None, typer.Option(metavar="EPSG:N", help="The plan's coordinate system, for GeoJSON.")] = None
+    window: Annotated[
+        str | None, typer.Option(metavar="X1,Y1,X2,Y2", help="Read only what lies inside these corners.")
+    ] = None
 
     def settle(self, plan: Path) -> Profile:
         return settle(plan, **vars(self))

@@ -11,7 +11,7 @@ import typer
 
 from ..errors import InputError
 from ..files.writing import writing
-from ..findings import Finding
+from ..findings import Finding, verdict_on, without_follow_ons
 from ..loading import load_drawn
 from .console import counted, note, say, tally, working
 from .options import Overrides, Plan, with_overrides
@@ -33,7 +33,9 @@ def validate(
     fix: Annotated[Path | None, typer.Option(metavar="OUT.dxf", help="A copy with the safe repairs made.")] = None,
     length: Annotated[float | None, typer.Option(metavar="M", help="Also check what a train this long can do.")] = None,
     strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 on warnings too.")] = False,
-    everything: Annotated[bool, typer.Option("--all", help="List every info finding.")] = False,
+    everything: Annotated[
+        bool, typer.Option("--all", help="List every finding: info, and what follows from others.")
+    ] = False,
 ) -> None:
     """Say what is wrong with a drawing, and where."""
     from ..checks.running import findings_for
@@ -48,7 +50,8 @@ def validate(
             if path and path.suffix.casefold() not in suffixes:
                 raise InputError(f"{path}: the name of this file must end in {suffixes[0]}")
         yard, drawing = load_drawn(plan, profile, progress)
-        findings = findings_for(yard, length, profile)
+        every = findings_for(yard, length, profile)
+        findings = every if everything else without_follow_ons(every)
         progress("writing")
         if markup:
             from ..export.markup import save_markup
@@ -65,7 +68,8 @@ def validate(
             from ..repair.fixing import fix as make_repairs
 
             repaired, fixed = make_repairs(plan, yard, drawing, profile, drafts[fix], progress)
-            findings = findings_for(fixed, length, profile)
+            every = findings_for(fixed, length, profile)
+            findings = every if everything else without_follow_ons(every)
             notes.append(
                 f"Wrote {fix} with {counted(len(repaired), 'repair')}; the findings above are what is left in it"
             )
@@ -73,6 +77,7 @@ def validate(
         counts = Counter(finding.severity for finding in findings)
         result = {
             "source": yard.source,
+            "verdict": verdict_on(findings),
             "findings": list(map(_plain, findings)),
             "repairs": list(map(_plain, repaired)),
         }
@@ -80,6 +85,8 @@ def validate(
     else:
         say(*(f"fixed[{f.code} {f.name}]: {f.message}, {_where(f)}" for f in repaired), *[""] * bool(repaired))
         say(*_text(findings, everything), f"{fix or yard.source}: {tally(findings)}")
+    if hidden := len(every) - len(findings):
+        notes.append(f"note: {counted(hidden, 'finding')} that may follow from it are hidden; --all shows them")
     note(*notes)
     if any(finding.severity == "error" or (strict and finding.severity == "warning") for finding in findings):
         raise typer.Exit(1)

@@ -2,5 +2,18 @@
 
 from .finding import Finding, Repair, Report
 from .rules import RULES, Rule, Severity, find_rule
+from .verdict import Verdict, places_to_look, verdict_on, without_follow_ons
 
-__all__ = ["RULES", "Finding", "Repair", "Report", "Rule", "Severity", "find_rule"]
+__all__ = [
+    "RULES",
+    "Finding",
+    "Repair",
+    "Report",
+    "Rule",
+    "Severity",
+    "Verdict",
+    "find_rule",
+    "places_to_look",
+    "verdict_on",
+    "without_follow_ons",
+]

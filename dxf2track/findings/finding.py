@@ -59,6 +59,7 @@ class Report:
 
     metres_per_unit: float = 1.0
     findings: list[Finding] = field(default_factory=list)
+    stretch: tuple[float, float] = (1.0, 1.0)  # as a yard's
 
     def add(
         self,
@@ -96,4 +97,9 @@ class Report:
         )
 
     def drawn(self, at: complex) -> tuple[float, float]:
-        return float(at.real / self.metres_per_unit), float(at.imag / self.metres_per_unit)
+        x, y = (self.metres_per_unit * factor for factor in self.stretch)
+        return float(at.real / x), float(at.imag / y)
+
+    def on_ground(self, x: float, y: float) -> complex:
+        """The other way: from a place in the drawing to metres."""
+        return complex(x * self.stretch[0], y * self.stretch[1]) * self.metres_per_unit

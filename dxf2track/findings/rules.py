@@ -59,9 +59,19 @@ RULES = (
          "The file breaks the rules of DXF in a way that CAD programs overlook: too old a version, a missing SEQEND "
          "or subclass marker, or a line break inside a text. All of it was read.",
          "nothing is needed; saving it again in a CAD program puts it right"),
+    Rule("T021", "untrusted", "error",
+         "The reading as a whole is in doubt: it is full of faults, another is nearly as good, or nothing shows "
+         "that the drawing is a railway. The findings that follow from it are hidden; --all shows them.",
+         "name the track's layer with --layer, or click a track in dxf2track view"),
+    Rule("T022", "left-out", "error",
+         "Lines that look like track meet the track, and were not taken for it. A siding is probably missing.",
+         "if they are track, name their layer too with --layer; if not, ignore it in the profile"),
+    Rule("T023", "removed-track", "warning",
+         "Track is marked for removal, by its layer's name, by crosses or by a note. It is not in the graph.",
+         "to have it, name its layer too with --layer, or call it track with [[line]] in the profile"),
     Rule("T101", "gap", "error",
-         "Two ends face each other and do not meet, so no train can pass. Up to five times the limit, "
-         "it is a warning unless it cuts a part off.",
+         "Two ends face each other and do not meet, so no train can pass. A gap wider than the limit counts if the "
+         "ends are in line, and do not both have a buffer stop.",
          "join the two ends, or run validate --fix", "miss"),
     Rule("T102", "offset", "error",
          "Two ends miss each other sideways, so no train can pass.",
@@ -140,6 +150,9 @@ RULES = (
     Rule("T307", "estimated-length", "warning",
          "The plan is not to scale, and some edges have no written length. Distances over them are estimates.",
          "write each length beside its track, or list the lengths in a file for --lengths"),
+    Rule("T308", "doubtful-signal", "warning",
+         "Signals stand midway between two tracks, and the other signals do not show which side is the usual one.",
+         "move each nearer to its own track"),
     Rule("T401", "cut-off", "warning",
          "A part of the yard has no connection with the rest.",
          "join it up, or accept it in the profile if it is a railway of its own"),

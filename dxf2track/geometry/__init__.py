@@ -1,6 +1,28 @@
 """Plane geometry that knows nothing of railways. A point or a direction is a complex number."""
 
-from .line import Line, angle, cross, dot, unit
-from .segments import Segments, Stretch, close_pairs, components
+from .ends import facing, far_end, line_of, side_of
+from .line import Line, angle, cross, dot, slope, unit
+from .segments import Array, Hits, Segments, Stretch, close_pairs, commonest, components, recurring
+from .sketch import Sketch
 
-__all__ = ["Line", "Segments", "Stretch", "angle", "close_pairs", "components", "cross", "dot", "unit"]
+__all__ = [
+    "Array",
+    "Hits",
+    "Line",
+    "Segments",
+    "Sketch",
+    "Stretch",
+    "angle",
+    "close_pairs",
+    "commonest",
+    "components",
+    "cross",
+    "dot",
+    "facing",
+    "far_end",
+    "line_of",
+    "recurring",
+    "side_of",
+    "slope",
+    "unit",
+]

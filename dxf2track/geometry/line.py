@@ -26,6 +26,11 @@ def angle(a: complex, b: complex) -> float:
     return math.degrees(cmath.phase(b * a.conjugate()))
 
 
+def slope(a: complex, b: complex) -> float:
+    """The angle between two lines, whichever way each runs: from 0 to 90 degrees."""
+    return 90 - abs(abs(angle(a, b)) - 90)
+
+
 class Line:
     """Points, and for each segment a number that says where it came from."""
 

@@ -58,13 +58,48 @@ class Segments:
         owner = np.repeat(np.arange(len(lines)), counts)
         steps = np.diff(points)
         real = np.flatnonzero((owner[1:] == owner[:-1]) & (steps != 0))
-        self.start, self.line = points[real], owner[real]
-        self.length = np.abs(steps[real])
-        self.direction = steps[real] / self.length
-        self.totals = np.bincount(self.line, self.length, len(lines)).astype(float)
-        self.first = np.searchsorted(self.line, np.arange(len(lines) + 1))  # each line's first segment
+        self._measure(points[real], steps[real], owner[real], len(lines))
+
+    def _measure(self, start: Array, steps: Array, line: Array, count: int) -> None:
+        self.start, self.line = start, line
+        self.length = np.abs(steps)
+        self.direction = steps / self.length
+        self.totals = np.bincount(self.line, self.length, count).astype(float)
+        self.first = np.searchsorted(self.line, np.arange(count + 1))  # each line's first segment
         before = np.concatenate(([0.0], np.cumsum(self.length)))
         self.offset = before[:-1] - before[self.first[self.line]]
+
+    def only(self, keep: Array, scale: tuple[float, float] = (1.0, 1.0)) -> "Segments":
+        """The lines that a mask selects, numbered anew, and scaled along x and y."""
+        kept, some = keep[self.line], object.__new__(Segments)
+        start, steps = self.start[kept], self.direction[kept] * self.length[kept]
+        start, steps = (each.real * scale[0] + 1j * each.imag * scale[1] for each in (start, steps))
+        some._measure(start, steps, (np.cumsum(keep) - 1)[self.line[kept]], int(keep.sum()))
+        return some
+
+    def followed_by(self, more: "Segments") -> "Segments":
+        both, count = object.__new__(Segments), len(self.totals)
+        start, line = np.concatenate((self.start, more.start)), np.concatenate((self.line, more.line + count))
+        steps = np.concatenate((self.direction * self.length, more.direction * more.length))
+        both._measure(start, steps, line, count + len(more.totals))
+        return both
+
+    def ends(self) -> tuple[Array, Array]:
+        """Both ends of each line in turn, and the direction in which each points."""
+        first, last = self.first[:-1], self.first[1:] - 1
+        points = np.column_stack((self.start[first], self.stop[last])).ravel()
+        return points, np.column_stack((-self.direction[first], self.direction[last])).ravel()
+
+    @cached_property
+    def bounds(self) -> tuple[Array, Array]:
+        """The lower left and the upper right corner of each line's box."""
+        corners = []
+        for extreme in (np.minimum, np.maximum):
+            x, y = extreme(self.start.real, self.stop.real), extreme(self.start.imag, self.stop.imag)
+            corner, real = np.zeros(len(self.totals), complex), self.totals > 0
+            corner[real] = extreme.reduceat(x, self.first[:-1][real]) + 1j * extreme.reduceat(y, self.first[:-1][real])
+            corners.append(corner)
+        return corners[0], corners[1]
 
     @cached_property
     def stop(self) -> Array:
@@ -137,6 +172,24 @@ class Segments:
             parts.append(hits.where((along >= 0) & (along <= self.length[segment]) & (np.abs(across) <= reach)))
         return Hits(*map(np.concatenate, zip(*parts)))
 
+    def ahead(self, points: Array, directions: Array, reach: float | Array) -> Hits:
+        """The segments that each point would cross if it went straight on, and how far on."""
+        reaches = np.broadcast_to(reach, points.shape)
+        parts = []
+        for point, segment in self._candidates(points, points + directions * reaches, 0):
+            local, turn = self._local(points[point], segment), directions[point] * self.direction[segment].conj()
+            run = -local.imag / np.where(np.abs(turn.imag) < 1e-12, 1e-12, turn.imag)
+            along = local.real + run * turn.real
+            hits = Hits(point, segment, self.line[segment], run, self.offset[segment] + along)
+            on_it = (along >= -1e-9) & (along <= self.length[segment] + 1e-9)
+            parts.append(hits.where(on_it & (run > 1e-6) & (run <= reaches[point])))
+        return Hits(*map(np.concatenate, zip(*parts)))
+
+    def slopes(self, hits: Hits, directions: Array) -> Array:
+        """The angle between each hit's segment and the direction at its point: from 0 to 90 degrees."""
+        turn = directions[hits.point] * self.direction[hits.segment].conj()
+        return np.degrees(np.arctan2(np.abs(turn.imag), np.abs(turn.real)))
+
     def pairs(self, reach: float, both_ways: bool = False) -> tuple[Array, Array]:
         """Segments that may come within reach of each other, the later one first unless `both_ways`."""
         parts = []
@@ -195,6 +248,28 @@ def close_pairs(points: Points, others: Points, reach: float | Array) -> tuple[A
     distance = np.abs(a[first] - b[second])
     keep = distance <= np.broadcast_to(reach, a.shape)[first]
     return first[keep], second[keep], distance[keep]
+
+
+def points_along(points: Array, directions: Array, reach: float | Array, degrees: float) -> tuple[Array, Array]:
+    """Pairs of points, of which the second is within reach of the first, and may lie in a cone ahead of it."""
+    reaches = np.broadcast_to(reach, points.shape)
+    cones = _boxes(points, points + directions * reaches, reaches * np.sin(np.radians(degrees)))
+    first, second = shapely.STRtree(shapely.points(points.real, points.imag)).query(cones)
+    keep = (first != second) & (np.abs(points[first] - points[second]) <= reaches[first])
+    return first[keep], second[keep]
+
+
+def recurring(values: Array, window: float | Array) -> Array:
+    """For each value, how many are within the window of it, itself included."""
+    ordered = np.sort(values)
+    return np.searchsorted(ordered, values + window, "right") - np.searchsorted(ordered, values - window)
+
+
+def commonest(values: Array, window: float | Array) -> float:
+    """The middle of the densest cluster of values."""
+    windows = np.broadcast_to(window, values.shape)
+    best = np.lexsort((values, -recurring(values, windows)))[0]
+    return float(np.median(values[np.abs(values - values[best]) <= windows[best]]))
 
 
 def components(count: int, first: Sequence[int] | Array, second: Sequence[int] | Array) -> Array:

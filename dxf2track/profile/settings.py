@@ -44,8 +44,16 @@ class DrawingSettings:
     linetype: tuple[str, ...] = ()
     xref_folder: tuple[str, ...] = ()
     crs: str | None = None
+    window: tuple[float, float, float, float] | None = None  # two opposite corners
 
     def __post_init__(self) -> None:
+        if self.window is not None:
+            if len(self.window) != 4:
+                raise InputError("window needs four numbers, X1,Y1,X2,Y2: two opposite corners in the drawing's units")
+            for corner in self.window:
+                _check("each number of window", corner, -1e12, 1e12)
+            if self.window[0] == self.window[2] or self.window[1] == self.window[3]:
+                raise InputError("window has no width or no height; give two opposite corners, X1,Y1,X2,Y2")
         if self.units is not None and self.units not in UNITS:
             raise InputError(f"units must be one of {', '.join(UNITS)}, not {self.units!r}")
         _check("scale", self.scale, 1 / MAX_SCALE, MAX_SCALE, " (87 for a plan drawn at 1:87)")
@@ -99,6 +107,18 @@ class At:
 
 
 @dataclass(frozen=True)
+class Join:
+    at: Place
+    to: Place | None = None  # without it, the next end or the nearest line
+
+
+@dataclass(frozen=True)
+class LineOverride:
+    at: Place
+    role: Literal["track", "ignore"]
+
+
+@dataclass(frozen=True)
 class Acceptance:
     rule: str
     at: Place | None = None
@@ -142,12 +162,13 @@ class Profile:
     switch: tuple[SwitchOverride, ...] = ()
     track: tuple[TrackOverride, ...] = ()
     length: tuple[LengthOverride, ...] = ()
-    join: tuple[At, ...] = ()
+    join: tuple[Join, ...] = ()
     part: tuple[At, ...] = ()
     limits: Limits = field(default_factory=Limits)
     severity: dict[str, Literal["error", "warning", "info", "off"]] = field(default_factory=dict)
     accept: tuple[Acceptance, ...] = ()
     rule: tuple[OperatingRule, ...] = ()
+    line: tuple[LineOverride, ...] = ()
 
     def __post_init__(self) -> None:
         for word in self.severity:

@@ -27,4 +27,4 @@ def settled(findings: Iterable[Finding], metres_per_unit: float, profile: Profil
             code == finding.code and (not at or is_at(finding, at)) for code, at in accepted
         ):
             kept.append(finding if severity == finding.severity else replace(finding, severity=severity))
-    return tuple(sorted(kept, key=lambda f: (_RANK[f.severity], f.code, f.x or 0, f.y or 0)))
+    return tuple(sorted(kept, key=lambda f: (_RANK[f.severity], f.name != "untrusted", f.code, f.x or 0, f.y or 0)))

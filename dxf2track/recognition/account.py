@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from ..drawing import Drawing, Style
 from ..files.writing import printable
 from ..yard import Yard
+from .labels import Role
 from .pipeline import Recognition
 
+_WRAPPER = Role("other", "it only wraps what it holds, or is no part of the station")
 _EXAMPLES = """
 # Corrections at a place, in the drawing's own units. The manual's page on profiles has them all.
 # [[switch]]
@@ -36,19 +38,21 @@ class Entry:
 
 
 def layer_rows(drawing: Drawing, recognition: Recognition) -> list[Entry]:
-    settings, yard = recognition.settings, recognition.yard
+    reading, yard = recognition.reading, recognition.yard
+    said, roles = reading.guess.choice.verdicts | reading.track.verdicts, reading.labels.roles
     styles: dict[str, Counter[Style]] = defaultdict(Counter)
-    for stroke in drawing.strokes:
+    for stroke in recognition.sheet.ink.strokes:
         styles[stroke.style.layer][stroke.style] += 1
+    drawn = Counter(stroke.style.layer for stroke in drawing.strokes)
     texts = Counter(label.layer for label in drawing.labels)
-    used = {stroke.style for stroke in recognition.track_strokes}
+    used = {reading.layout.strokes[source].style for source in reading.layout.sources}
     names = {each.name for each in yard.edges} | {signal.name for signal in yard.signals}
     naming = {label.layer for label in drawing.labels if label.text in names}
-    symbols = {s.layer: role for s in drawing.symbols if (role := recognition.roles[s.block].role) != "other"}
+    symbols = {s.layer: role for s in drawing.symbols if (role := roles.get(s.block, _WRAPPER).role) != "other"}
     rows = []
     for layer in sorted({*styles, *texts, *drawing.hidden, *symbols}, key=str.casefold):
         own, setting = sorted(style for style in styles[layer] if style in used), None
-        verdicts = [settings.verdicts[style] for style in own or sorted(styles[layer]) if style in settings.verdicts]
+        verdicts = [said[style] for style in own or sorted(styles[layer]) if style in said]
         if own:
             role, why = next((v for v in verdicts if v[0] != "not track"), ("track", "its lines link the track"))
             setting = _track_setting(own, list(styles[layer]))
@@ -69,7 +73,7 @@ def layer_rows(drawing: Drawing, recognition: Recognition) -> list[Entry]:
                 else "its texts name nothing"
             )
             setting = None if texts[layer] or layer == "0" else '"ignore"'
-        rows.append(Entry(layer, styles[layer].total(), texts[layer], role, why, setting))
+        rows.append(Entry(layer, drawn[layer], texts[layer], role, why, setting))
     return rows
 
 
@@ -87,7 +91,7 @@ def _track_setting(used: list[Style], present: list[Style]) -> str:
 def block_rows(drawing: Drawing, recognition: Recognition) -> list[Entry]:
     counts: Counter[tuple[str, str, str]] = Counter()
     for symbol in drawing.symbols:
-        role = recognition.roles[symbol.block]
+        role = recognition.reading.labels.roles.get(symbol.block, _WRAPPER)
         counts["(anonymous)" if symbol.block.startswith("*") else symbol.block, role.role, role.reason] += 1
     return [
         Entry(name, count, 0, role.replace("_", " "), why, None if role == "other" else _toml(role))
@@ -100,7 +104,7 @@ def _toml(value: object) -> str:
 
 
 def profile_text(yard: Yard, recognition: Recognition, layers: list[Entry], blocks: list[Entry]) -> str:
-    settings = recognition.settings
+    settings, gauge = recognition.reading.settings, recognition.reading.track.gauge
     why = {each.topic: printable(each.reason) for each in yard.assumptions}
     lines = [
         f"# What dxf2track chose for {printable(yard.source)}. Edit it, and give it to any command with --profile.",
@@ -109,18 +113,18 @@ def profile_text(yard: Yard, recognition: Recognition, layers: list[Entry], bloc
         "",
         "[drawing]",
     ]
-    if settings.unit:
-        lines.append(f'units = "{settings.unit}"  # {why["unit"]}')
-    if settings.scale != 1:
-        lines.append(f"scale = {settings.scale:g}")
+    if settings.scale.unit and settings.scale.stretch == (1.0, 1.0):
+        lines.append(f'units = "{settings.scale.unit}"  # {why["unit"]}')
+    if settings.scale.ratio != 1 and settings.scale.stretch == (1.0, 1.0):
+        lines.append(f"scale = {settings.scale.ratio:g}")
     lines.append(
         f"{'' if yard.schematic else '# '}schematic = {_toml(yard.schematic)} "
         f" # {why.get('plan', 'it is drawn to scale')}"
     )
     given = settings.profile.drawing.tolerance is not None
     lines.append(f"{'' if given else '# '}tolerance = {settings.tolerance:.3g}  # metres; {why['tolerance']}")
-    if settings.gauge:
-        lines.append(f"gauge = {settings.gauge:.4f}  # metres between the drawn rails; 0 for centrelines")
+    if gauge:
+        lines.append(f"gauge = {gauge:.4f}  # metres between the drawn rails; 0 for centrelines")
     if settings.profile.drawing.encoding:
         lines.append(f"encoding = {_toml(settings.profile.drawing.encoding)}")
     for title, hint, rows in (

@@ -1,77 +1,93 @@
 """Numbers the vertices and edges, gives edges their signed ends, and freezes the layout as a yard."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
-from itertools import count
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import median
 from typing import Any
 
 from ..drawing import Drawing
-from ..errors import suggest
 from ..geometry import Line, angle, unit
-from ..yard import KINDS, BufferStop, Edge, End, Passage, Signal, Switch, Vertex, Yard
-from .equipment import Equipment
-from .extents import Layout, Point, Track
-from .junctions import Junction
-from .levels import Levels
-from .settings import Settings
+from ..profile import UNITS
+from ..yard import KINDS, Assumption, BufferStop, Edge, End, Passage, Signal, Switch, Vertex, Yard
+from .ids import ids_of, in_order
+from .ink import handles_of
+from .labels import Labels
+from .network.levels import Heights, height_at
+from .settings import GIVEN, Settings
+from .switches import LaidSwitch, Layout, Point, Track
 
 STRAIGHTER = 0.5  # a leg that turns by less than this share of the other's angle is the straight one
+FOULED = 18.0  # m from the frog of a 1 in 9 turnout to its fouling point
+NEAR_TRUE = 3.0  # times: a header's unit that is within this of the working scale is taken for a schematic's
 
 
-def assemble(
-    drawing: Drawing, layout: Layout, equipment: Equipment, levels: Levels, stretch: float, settings: Settings
-) -> Yard:
-    """`stretch` turns the working coordinates of a schematic into those of its final scale."""
-    return _Assembly(drawing, layout, levels, stretch, settings).yard(equipment)
+def assemble(drawing: Drawing, layout: Layout, labels: Labels, heights: Heights, settings: Settings) -> Yard:
+    scale = settings.scale
+    metres, said = scale.metres_per_unit, []
+    if settings.schematic:
+        metres, reason = _schematic_unit(drawing, labels, settings)
+        said.append(Assumption("unit", f"{metres:.4g} m", reason))
+    size = metres / scale.metres_per_unit
+    return replace(
+        _Assembly(drawing, layout, labels, heights, size, settings).yard(),
+        assumptions=tuple(said),
+        metres_per_unit=metres,
+        stretch=scale.stretch,
+        scale=scale.ratio,
+        tolerance=settings.landing * size,
+        schematic=settings.schematic,
+        layers_are_levels=heights.by_layer,
+    )
 
 
-def give_lengths(layout: Layout, settings: Settings) -> None:
-    """Applies the lengths that the user lists by a track's name or id."""
-    entries = [entry for entry in settings.profile.length if entry.track]
-    tracks = _in_order(layout.tracks) if entries else []
-    by_id = {name.casefold(): track for track, name in zip(tracks, _ids(tracks, "t"))}
-    for entry in entries:
-        if track := by_id.get(str(entry.track).casefold()):
-            track.given = entry.metres
-        else:
-            hint = suggest(str(entry.track), _ids(tracks, "t"))
-            settings.report.add(
-                "unused-override", f"a length is given for track {entry.track!r}, and there is none{hint}"
-            )
-
-
-def _in_order(tracks: list[Track]) -> list[Track]:
-    middles = {track: track.line.at(track.line.length / 2) for track in tracks}
-    return sorted(tracks, key=lambda track: (round(middles[track].real, 3), middles[track].imag))
+def _schematic_unit(drawing: Drawing, labels: Labels, settings: Settings) -> tuple[float, str]:
+    """Metres in a unit, so that an edge with no written length gets a likely one."""
+    wanted, working = settings.profile.drawing, settings.scale.metres_per_unit
+    if wanted.units or wanted.scale:
+        metres = UNITS[wanted.units] if wanted.units else drawing.unit[1] if drawing.unit else 1.0
+        return metres * settings.scale.ratio, GIVEN
+    known = {track: each.metres + 2 * FOULED * each.usable for track, each in labels.written.items()} | dict(
+        labels.given
+    )
+    if known:
+        return working * median(metres / t.line.length for t, metres in known.items()), "the written lengths suggest it"
+    if drawing.unit and 1 / NEAR_TRUE < drawing.unit[1] / working < NEAR_TRUE:
+        return drawing.unit[1], "the header says so, and no length is written"
+    return working, "no length is written, so tracks are put at a usual spacing"
 
 
 class _Assembly:
-    def __init__(self, drawing: Drawing, layout: Layout, levels: Levels, stretch: float, settings: Settings) -> None:
-        self._levels = levels
-        self._drawing, self._layout, self._stretch, self._settings = drawing, layout, stretch, settings
-        self._centres = {j: Point(j.at) for j in layout.junctions if KINDS[j.kind].centred}
+    def __init__(
+        self, drawing: Drawing, layout: Layout, labels: Labels, heights: Heights, size: float, settings: Settings
+    ) -> None:
+        """`size` turns the working coordinates of a schematic into those of its final scale."""
+        self._drawing, self._layout, self._labels, self._heights = drawing, layout, labels, heights
+        self._size, self._settings = size, settings
+        self._factors = [size / stretch for stretch in settings.scale.stretch]
+        self._centres = {each: Point(each.at) for each in layout.switches if KINDS[each.kind].centred}
+        self._ports = dict.fromkeys(port for switch in layout.switches for port in switch.ports)
         ends = [end for track in layout.tracks for end in track.ends]
-        points = dict.fromkeys([*ends, *layout.ports.values(), *self._centres.values()])
+        points = dict.fromkeys([*ends, *self._ports, *self._centres.values()])
         ordered = sorted(points, key=lambda point: self._xy(point.at))
         self._vertices = {point: Vertex(f"v{n}", *self._xy(point.at)) for n, point in enumerate(ordered, 1)}
         self._taken: set[str] = set()
 
-    def yard(self, equipment: Equipment) -> Yard:
-        tracks = _in_order(self._layout.tracks)
-        edges = {track: self._track(track, name) for track, name in zip(tracks, _ids(tracks, "t"))}
+    def yard(self) -> Yard:
+        names, tracks = self._labels.names, in_order(self._layout.tracks, lambda track: track.line)
+        edges = {t: self._track(t, key) for t, key in zip(tracks, ids_of([names.get(t) for t in tracks], "t"))}
         self._taken = {edge.id for edge in edges.values()}
-        junctions = sorted(self._layout.junctions, key=lambda junction: self._xy(junction.at))
-        switches = [self._switch(junction, name) for junction, name in zip(junctions, _ids(junctions, "s"))]
+        laid = sorted(self._layout.switches, key=lambda switch: self._xy(switch.at))
+        switches = [self._switch(each, key) for each, key in zip(laid, ids_of([names.get(s) for s in laid], "s"))]
         signals = []
-        for post in equipment.signals:
+        for post in self._labels.signals:
             edge, line = edges[post.track], post.track.line
             towards = self._sign(post.track, post.forwards)
             share = post.along / line.length if self._sign(post.track, 0) == "+" else 1 - post.along / line.length
-            x, y = self._xy(post.symbol.at * self._settings.metres_per_unit)
-            signals.append(Signal(edge.id, round(share * edge.length, 3), towards, x, y, post.name, post.symbol.handle))
+            x, y = self._xy(post.foot)
+            signals.append(Signal(edge.id, round(share * edge.length, 3), towards, x, y, names.get(post), post.handle))
         stops = [
             BufferStop(edges[track].id, self._sign(track, end), *self._xy(track.line.end(end)), handle)
-            for (track, end), handle in equipment.buffer_stops.items()
+            for (track, end), handle in self._labels.buffer_stops.items()
         ]
         return Yard(
             tuple(self._vertices.values()),
@@ -82,7 +98,7 @@ class _Assembly:
         )
 
     def _xy(self, point: complex) -> tuple[float, float]:
-        return round(point.real * self._stretch * 1000) / 1000, round(point.imag * self._stretch * 1000) / 1000
+        return round(point.real * self._factors[0] * 1000) / 1000, round(point.imag * self._factors[1] * 1000) / 1000
 
     def _sign(self, track: Track, end: int) -> End:
         turned = self._xy(track.line.end(1)) < self._xy(track.line.end(0))
@@ -95,8 +111,10 @@ class _Assembly:
             if point != geometry[-1] and point != (last.x, last.y):
                 geometry.append(point)
         geometry.append((last.x, last.y))
-        strokes = [self._settings.strokes[source] for source in dict.fromkeys(line.sources)]
-        heights = [round(self._levels.true_height(strokes[-end], line.end(end)), 2) for end in (0, 1)]
+        strokes = [self._layout.strokes[source] for source in dict.fromkeys(line.sources)]
+        heights = [0.0, 0.0]
+        if self._heights.true:
+            heights = [round(height_at(strokes[-end], line.end(end), self._settings.scale), 2) for end in (0, 1)]
         if geometry[-1] < geometry[0]:
             first, last, geometry, strokes, heights = (
                 last,
@@ -110,18 +128,25 @@ class _Assembly:
             key,
             first.id,
             last.id,
-            round(length or line.length * self._stretch, 3),
+            round(length or line.length * self._size, 3),
             tuple(geometry),
             layer=strokes[len(strokes) // 2].style.layer,
-            handles=tuple(dict.fromkeys(stroke.handle for stroke in strokes)),
+            handles=tuple(dict.fromkeys(handle for stroke in strokes for handle in handles_of(stroke))),
             heights=(heights[0], heights[1]),
             length_source=source,  # type: ignore[arg-type]
             **rest,
         )
 
-    def _track(self, track: Track, name: str) -> Edge:
-        length = track.given or (track.written if self._settings.schematic else None)
-        return self._edge(name, track.line, track.ends, length, name=track.name)
+    def _track(self, track: Track, key: str) -> Edge:
+        given, name = self._labels.given.get(track), self._labels.names.get(track)
+        written = self._labels.written.get(track) if self._settings.schematic and not given else None
+        edge = self._edge(key, track.line, track.ends, written.metres if written else given, name=name)
+        if not (written and written.usable):
+            return edge
+        # The whole track is longer, by what lies between each switch and its fouling point.
+        at_switch = {self._sign(track, end): track.ends[end] in self._ports for end in (0, 1)}
+        fouled = FOULED * at_switch["+"], FOULED * at_switch["-"]
+        return replace(edge, length=round(edge.length + sum(fouled), 3), fouled=fouled, length_source="estimated")
 
     def _part(self, switch: str, suffix: object) -> str:
         name = f"{switch}.{suffix}"
@@ -130,47 +155,45 @@ class _Assembly:
         self._taken.add(name)
         return name
 
-    def _switch(self, junction: Junction, switch: str) -> tuple[Switch, list[Edge]]:
-        kind = KINDS[junction.kind]
+    def _switch(self, laid: LaidSwitch, switch: str) -> tuple[Switch, list[Edge]]:
+        kind = KINDS[laid.kind]
         # From where the lines part, or from the centre, out to each port.
         spokes = [
-            Line.joined([junction.stems.get(port), body]) if body or port in junction.stems else None
-            for port, body in enumerate(junction.body)
+            Line.joined([laid.stems.get(port), body]) if body or port in laid.stems else None
+            for port, body in enumerate(laid.body)
         ]
         order = list(range(kind.ports))
         positions = ["curved" if a ^ b != 2 else "straight" for a, b in kind.passages]
         if not kind.centred:
-            order, positions = _legs_in_order(junction, spokes)
-        ports = [self._layout.ports[junction, port] for port in order]
-        own: dict[str, Any] = {"name": junction.name, "switch": switch}
+            order, positions = _legs_in_order(laid, spokes)
+        ports = [laid.ports[port] for port in order]
+        own: dict[str, Any] = {"name": self._labels.names.get(laid), "switch": switch}
         edges, passages = [], []
         for port in order if kind.centred else ():
-            spoke = spokes[port] or Line([junction.at, junction.at])
-            edges.append(
-                self._edge(self._part(switch, "abcd"[port]), spoke, (self._centres[junction], ports[port]), **own)
-            )
+            spoke = spokes[port] or Line([laid.at, laid.at])
+            edges.append(self._edge(self._part(switch, "abcd"[port]), spoke, (self._centres[laid], ports[port]), **own))
         for number, ((a, b), position) in enumerate(zip(kind.passages, positions), 1):
-            if curve := junction.curves.get((a, b)):
-                way = [_backwards(junction.body[a]), curve, junction.body[b]]
+            if curve := laid.curves.get((a, b)):
+                way = [_backwards(laid.body[a]), curve, laid.body[b]]
             else:
                 way = [_backwards(spokes[order[a]]), spokes[order[b]]]
-            line = Line.joined(way) if any(way) else Line([junction.at, junction.at])
+            line = Line.joined(way) if any(way) else Line([laid.at, laid.at])
             edge = self._edge(self._part(switch, number), line, (ports[a], ports[b]), **own)
             if kind.centred:
                 passages.append(Passage(edge.id, (edges[a].id, edges[b].id), position, edge))  # type: ignore[arg-type]
             else:
                 edges.append(edge)
                 passages.append(Passage(edge.id, (edge.id,), position))  # type: ignore[arg-type]
-        symbol = None if junction.marker is None else self._drawing.symbols[junction.marker]
+        symbol = self._drawing.symbols[self._labels.markers[laid]] if laid in self._labels.markers else None
         handles = [symbol.handle] if symbol else [handle for edge in edges for handle in edge.handles]
         made = Switch(
             switch,
-            junction.kind,
-            *self._xy(junction.at),
+            laid.kind,
+            *self._xy(laid.at),
             tuple(self._vertices[port].id for port in ports),
             tuple(passages),
-            junction.name,
-            self._vertices[self._centres[junction]].id if kind.centred else None,
+            self._labels.names.get(laid),
+            self._vertices[self._centres[laid]].id if kind.centred else None,
             symbol.layer if symbol else edges[0].layer,
             tuple(dict.fromkeys(handles)),
             symbol.block if symbol else None,
@@ -182,13 +205,12 @@ def _backwards(line: Line | None) -> Line | None:
     return line and line.reversed()
 
 
-def _legs_in_order(junction: Junction, spokes: list[Line | None]) -> tuple[list[int], list[str]]:
+def _legs_in_order(laid: LaidSwitch, spokes: list[Line | None]) -> tuple[list[int], list[str]]:
     """The ports with the straight leg first and then from left to right, and each leg's position."""
     legs = range(1, len(spokes))
     reach = min(spoke.length if (spoke := spokes[port]) else 0.0 for port in legs)
-    chords = {port: unit(spoke.at(reach) - junction.at) if (spoke := spokes[port]) else 1 for port in legs}
-    toe = junction.arms[0]
-    ahead = -toe.heading(1.0) if toe and toe.length else sum(spoke.direction(0) for spoke in spokes[1:] if spoke)
+    chords = {port: unit(spoke.at(reach) - laid.at) if (spoke := spokes[port]) else 1 for port in legs}
+    ahead = laid.ahead or sum(spoke.direction(0) for spoke in spokes[1:] if spoke)
     turns = {port: angle(complex(ahead), chord) for port, chord in chords.items()}
     left, *middle, right = sorted(legs, key=lambda port: -turns[port])
     if middle:
@@ -198,18 +220,3 @@ def _legs_in_order(junction: Junction, spokes: list[Line | None]) -> tuple[list[
     if abs(turns[right]) < STRAIGHTER * abs(turns[left]):
         return [0, right, left], ["straight", "left"]
     return [0, left, right], ["left", "right"]
-
-
-def _ids(things: Iterable[Track] | Iterable[Junction], letter: str) -> list[str]:
-    """A name that is unique is the id. The others are numbered from the smallest x."""
-    names = [thing.name for thing in things]
-    counts = Counter(names)
-    taken, serial = set(counts), count(1)
-    ids = []
-    for name in names:
-        if name is None or counts[name] > 1:
-            options = (f"{name}~{n}" for n in count(1)) if name else (f"{letter}{n}" for n in serial)
-            name = next(option for option in options if option not in taken)
-            taken.add(name)
-        ids.append(name)
-    return ids

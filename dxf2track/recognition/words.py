@@ -21,36 +21,103 @@ def _plain(name: str) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
+HINT = 5.0  # how much a telling name weighs
+
 TRACK = _words(
-    "track rail gleis schiene kolaj kolej voie spoor binari raide vagany ferrov "
-    "путь пути колі 线路 轨 股道 線路 軌 선로",
-    "tor tory via vias spar spor trk",
+    "track rail gleis schiene kolaj kolej voie spoor binari raide vagany ferrov ferrea kolosek kolosij sliede begi "
+    "путь пути колі колов 线路 轨 股道 正线 站线 線路 軌 本線 側線 선로 궤도 본선 측선",
+    "tor tory toru torow via vias spar spor trk linha linhas linie linii ray hat",
 )
 NOT_TRACK = _words(
     "(?<!rail)(?<!b)road street strasse cest build bldg gebaud budov contour "
-    "topo teren bosch cable kabel kable fence zaun "
+    "topo teren bosch cable kabel kable fence zaun boundar grenze parcel ditch "
     "platform bahnsteig nastup peron quai frame border rahmen title sleeper schwelle drain pipe caten "
-    "oberleit handrail guardrail дорог здани кабел платформ 道路 建筑 等高 站台 电缆",
-    "weg kerb curb bridge signal signals grid dim dims hatch water clearance",
+    "oberleit fahrleit handrail guardrail дорог здани кабел платформ 道路 建筑 等高 站台 电缆 ホーム 架線",
+    "weg kerb curb bridge signal signals grid dim dims hatch water clearance anden andenes ohle ole ocs",
+)
+REMOVED = _words(
+    "remov demoli abandon dismantl lifted recover retire ruckbau rueckbau abbruch entfall zuruckgeb ausbau(?![a-z]) "
+    "depos(?:e|ee|er)(?![a-z]) supprim desmont demont levantar a.retirar rimuov dismess zrusen rusen snesen "
+    "rozbi likwid opbre opgebr verwijder vervall slopen rivs rivning fjernes purett bontand "
+    "разбир разбор демонт 拆除 撤去 철거",
+    "demo",
 )
 SWITCH = _words(
-    "switch turnout weiche vyhyb vymen aiguill rozjazd zwrotnic wissel deviatoi desvio vaihde vaxel "
-    "slip стрел 道岔 分岐",
-    "ew dkw ekw abw ibw points",
+    "switch turnout weiche vyhyb vymen aiguill rozjazd zwrotnic wissel deviatoi desvio vaihde vaxel aguja scambi "
+    "veksel kitero skretnic macaz makas slip стрел стріл 道岔 分岐 転てつ 분기",
+    "ew dkw ekw abw ibw points amv",
 )
-SIGNAL = _words("signal navest semafor sygnal segnal senal opastin светофор сигнал 信号", "sig sein")
-BUFFER_STOP = _words("buffer bumper prellb zaraz heurtoir koziol stootb paraurt topera puskin упор 车挡 車止", "bump")
-NOT_TO_SCALE = _words("not.to.scale ohne.massstab unmassstab bez.mierky bez.meritka sans.echelle без.масштаб", "nts")
+SIGNAL = _words(
+    "signal navest semafor sygnal segnal senal sinal sinais sinyal semnal opastin jelzo светофор світлофор сигнал 信号 "
+    "號誌 신호",
+    "sig sein seinen signaux",
+)
+BUFFER_STOP = _words(
+    "buffer bumper prellb zaraz heurtoir butoir koziol stootb stootj paraurt topera puskin stoppb stopb sporstop "
+    "para.?choque stop.?block dead.?end opritor упор 车挡 車止 차막이",
+    "bump",
+)
+SCALE = _words(
+    "scale massstab masstab mierka meritko echelle escala scala skala schaal mittakaava malestok meretarany olcek "
+    "масштаб мащаб 比例 縮尺 축척",
+    "m sc esc ech s",
+)
+ONE_WAY_SCALE = _words(
+    "horiz vertic vertik longit transv lang quer hohe poziom pionow podel pricn гориз верт продольн попереч "
+    "纵 横 縦 가로 세로",
+    "h v hor ver vert long trans across along x y",
+)
+NOT_TO_SCALE = _words(
+    "not.to.scale no.scale ohne.massstab unmassstab nicht.massstab bez.mierky bez.meritka bez.skali sans.echelle "
+    "hors.echelle sin.escala sem.escala fuori.scala senza.scala niet.op.schaal ej.skal ikke.i.malestok fara.scara "
+    "olceksiz без.масштаб не.в.масштаб n\\.t\\.s scale:?.none",
+    "nts",
+)
+OTHER_FIGURE = _words(
+    "detail detalle detalhe dettaglio particolare detalj szczegol enlarge ausschnitt legend leyenda zeichenerkl "
+    "teckenforkl tegnforkl vysvetliv objasnien jelmagy selite key.?plan key.?map location.?(?:plan|map) ubersicht "
+    "profil perfil langsschnitt querschnitt cross.?section typical "
+    "условн профил узел фрагмент 图例 圖例 详图 大样 断面 凡例 詳細 범례 상세 단면",
+    "key inset",
+)
 NAME_TAG = _words("name number numm cislo numer nazov nazev bezeich label номер 编号 番号 名", "id no nr num nom")
 OTHER_TAG = _words("typ kind radius hand side seite length lange angle ratio form date bauart", "km r art")
 HAND_TAG = _words("hand side seite richtung smer", "dir direction")
-KIND_OF_TRACK = _words("track gleis", "loop line road siding")
-NOT_A_SIGNAL = _words("mast caten lamp leucht latern pole tree")
-NOT_A_NAME = _words("platform bahnsteig nastupi peron платформ 站台", "km quai scale")
+KIND_OF_TRACK = _words("track gleis kolaj kolej voie spoor binario", "loop line road siding main spur lead via tor")
+NOT_A_SIGNAL = _words(
+    "mast caten lamp leucht latern pole tree stozar poteau kilomet hectomet hektomet milepost chainage stanicen "
+    "isol insul joint arrow pfeil fouling grenzzeich namezn опор пикет стык 绝缘",
+    "km hm pk irj ibj",
+)
+DESTINATION = re.compile(
+    r"^(?:to|from|towards?|nach|von|ri\.|richtung|smer|kier\w*|vers|dir\w*|lado|hacia|verso|lato|naar|van|richting|mot"
+    r"|till|fran|til|fra|para|sentido|spre|на|из|к)\b\.? \D|[←→]|方面|方向|^至|^自|fele$|방면"
+)
+# What is written at the start and the end of a curve or a switch, and at a fouling mark.
+ABBREVIATION = re.compile(
+    r"^(?:[zk][opv]|u[ae]|b[ae]|w[ae]|[pt][cts]|[be]c|[cs][ts]|pi|ip|srj|fm|f\.m\.|cp|d\.e\.|пс|нк|кк)$"
+)
+NOT_A_NAME = _words(
+    "platform bahnsteig nastupi peron платформ 站台", "km quai scale anden marciapiede laituri plattform"
+)
 
 _KINDS: tuple[tuple[SwitchKind, re.Pattern[str]], ...] = (
-    ("double_slip", _words("double.?slip doppelkreuzungsw", "dkw tjd")),
-    ("single_slip", _words("single.?slip einfache.?kreuzungsw", "ekw tjs")),
+    (
+        "double_slip",
+        _words(
+            "double.?slip doppelkreuzungsw doppelte.?kreuzungsw jonction.double "
+            "union.doble inglese.doppio engels.?wissel перекрестн 复式交分 ダブルスリップ",
+            "dkw tjd dss rkpd dkv",
+        ),
+    ),
+    (
+        "single_slip",
+        _words(
+            "single.?slip einfache.?kreuzungsw jonction.simple "
+            "union.sencilla inglese.semplice half.?engels 单式交分 シングルスリップ",
+            "ekw tjs rkp ekv",
+        ),
+    ),
     ("three_way", _words("three.?way 3.?way dreiweg doppelweiche")),
     ("crossing", _words("diamond", "crossing kreuzung")),
     ("turnout", _words("turnout einfache.?weiche", "ew abw ibw")),
@@ -65,6 +132,13 @@ _HANDS_IN_NAMES = {"left": _words("left links", "lh"), "right": _words("right re
 @lru_cache(maxsize=4096)
 def says(words: re.Pattern[str], *names: str) -> bool:
     return any(words.search(_plain(name)) for name in names)
+
+
+def weight(layer: str) -> float:
+    """What a layer's name says for it as track. One that says both, as RAIL_PLATFORM does, leans against."""
+    if says(NOT_TRACK, layer):
+        return 1 / HINT
+    return HINT if says(TRACK, layer) else 1.0
 
 
 @lru_cache(maxsize=4096)

@@ -156,6 +156,7 @@ class Yard:
     layers_are_levels: bool = False
     crs: str | None = None
     to_crs: tuple[float, float, float, float, float, float] | None = None  # affine, from drawing units
+    stretch: tuple[float, float] = (1.0, 1.0)  # true metres in one metre of the coordinates, along x and along y
 
     def __repr__(self) -> str:
         return f"<Yard {self.source!r}: {len(self.tracks)} tracks, {len(self.switches)} switches>"

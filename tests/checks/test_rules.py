@@ -74,6 +74,14 @@ def garbled(text):
     return load(path)
 
 
+def with_spur(layer):
+    """It just misses its line, and its layer holds much else."""
+    plan = base()
+    for line in ([200 - 0.3j, 245 - 5j, 400 - 5j], [80j, 600 + 90j]):
+        plan.line(line, layer=layer)
+    return plan
+
+
 def ladder(*sidings):
     return [[x, x + 45 - 5j, x + 55 - 5j] for x in sidings]
 
@@ -99,9 +107,19 @@ CASES = {
         lambda: base().load("[[switch]]\nat = [300, 0]\nname = 'a'"),
         lambda: base().load("[[switch]]\nat = [101, 0]\nname = 'a'"),
     ),
+    "untrusted": (lambda: Plan([0, 600], layer="0"), lambda: Plan([0, 600])),
+    "left-out": (lambda: with_spur("X"), lambda: with_spur("TRACK")),
+    "removed-track": (
+        lambda: having(lambda p: p.line([200, 245 - 5j, 400 - 5j], layer="TRACK-TO-BE-REMOVED")),
+        lambda: having(lambda p: p.line([200, 245 - 5j, 400 - 5j], layer="TRACK-PROPOSED")),
+    ),
+    "doubtful-signal": (
+        lambda: with_symbol("SIGNAL", 300 + 2.5j, **SIGNAL),
+        lambda: with_symbol("SIGNAL", 300 + 2j, **SIGNAL),
+    ),
     "gap": (lambda: base([600.42, 900]), lambda: base([600.08, 900])),
     "offset": (lambda: base([600 + 0.4j, 900 + 0.4j]), lambda: base([600 + 4.5j, 900 + 4.5j])),
-    "short-branch": (lambda: base([204 - 0.4j, 300 - 10j]), lambda: base([245 - 4.5j, 300 - 10j])),
+    "short-branch": (lambda: base([204 - 0.4j, 300 - 10j]), lambda: base([245 - 4.5j, 400 - 4.5j])),
     "overshoot": (lambda: base([196 + 0.4j, 300 - 10j]), lambda: base([520 + 6j, 600 - 6j])),
     "kink": (lambda: base([600, 650, 700 + 50j]), lambda: base([600, 650, 700 + 12j])),
     "tight-curve": (lambda: base(arc(600 + 50j, 50, -90, 0, 1)), lambda: base(arc(600 + 150j, 150, -90, 0, 1))),
@@ -193,17 +211,17 @@ def test_a_profile_sets_limits_and_severities_and_accepts():
     assert findings(plan.load("[[accept]]\nrule = 'gap'\nat = [600, 0]")) == ["gap"]
     assert findings(plan.load("[severity]\nT101 = 'warning'"), "warning") == ["gap", "gap"]
     assert findings(plan.load("[severity]\ngap = 'off'")) == []
-    assert findings(plan.load("[limits]\nmiss = 0.45"), "error") == ["gap"]
+    assert [bool(gap.repairs) for gap in plan.load("[limits]\nmiss = 0.45").errors] == [True, False]
 
 
 @pytest.mark.parametrize(
     ("lines", "expected"),
     [
-        ([MAIN, [100, 145 + 5j, 300 + 5j], [303 + 5j, 455 + 5j, 500]], [("gap", "warning")]),
-        ([MAIN, LOOP, [603, 900]], [("cut-off", "warning")]),
+        ([MAIN, [100, 145 + 5j, 300 + 5j], [303 + 5j, 455 + 5j, 500]], [("gap", "error")]),
+        ([MAIN, LOOP, [603, 900]], [("gap", "error")]),
         ([MAIN, LOOP, [597 + 0.3j, 900 + 0.3j]], [("offset", "error")]),
         ([MAIN, [100, 145 + 5j], [143 + 5j, 455 + 5j, 500]], [("overshoot", "error")]),
-        ([MAIN, arc(100 + 190j, 190, -90, -84, 0.2), [109.96, 209.96 + 10.51j]], [("doubtful-junction", "warning")]),
+        ([MAIN, arc(100 + 190j, 190, -90, -84, 0.2), [109.96, 209.96 + 10.51j]], []),
         ([MAIN, LOOP, *FAN], [("unknown-junction", "error")]),
     ],
     ids=[

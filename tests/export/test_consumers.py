@@ -270,4 +270,7 @@ def test_odd_names_come_through_every_export_as_text(sumo):
 
 @pytest.mark.parametrize("name", NAMES[:3])
 def test_odd_names_are_read_from_a_drawing(name):
-    assert name in Plan(MAIN, LOOP).text(name, 300 + 6j).load().edge_by_id
+    plan = Plan(MAIN, LOOP)
+    plan.block("MARK", [(-1j, 1j)])
+    plan.insert("MARK", 100, attributes={"NAME": name})
+    assert name in plan.load().switch_by_id

@@ -11,7 +11,8 @@ import shapely.ops
 
 from dxf2track import InputError, Router
 from dxf2track.drawing import Label
-from dxf2track.recognition.texts import read_text
+from dxf2track.recognition.labels.texts import read_text
+from dxf2track.recognition.settings import Scale
 from tests.support.plans import LOOP, MAIN, Plan, arc, findings, kinds, xy
 
 YARD = (
@@ -217,13 +218,13 @@ def test_a_schematic_with_a_single_ladder():
     ],
 )
 def test_texts(text, name, length):
-    found = read_text(Label(text, 0, 1), 1)
-    assert (found.name, found.length) == (name, length and pytest.approx(length))
+    found = read_text(Label(text, 0, 1), Scale())
+    assert (found.name, found.length and found.length.metres) == (name, length and pytest.approx(length))
 
 
 @pytest.mark.parametrize("text", ["101.6", "RL 101.31", "11+00", "12,1", "R=300 m", "1:9", "Platform 2", "4,50 m"])
 def test_texts_that_name_nothing(text):
-    assert read_text(Label(text, 0, 1), 1) is None
+    assert read_text(Label(text, 0, 1), Scale()) is None
 
 
 def test_numbers_of_masts_name_no_track():

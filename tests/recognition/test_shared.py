@@ -50,7 +50,9 @@ def test_planted_faults_give_one_finding_each(shared, score, name):
     planted = Counter(
         fault["kind"].replace("_", "-").replace("undershoot", "short-branch") for fault in truth["faults"]
     )
-    assert {rule: count for rule, count in Counter(findings(yard)).items() if rule in planted} == planted
+    # Two sidings of the true yard that end facing each other get a warning of a gap.
+    found = Counter(f.name for f in yard.findings if f.severity == "error" or f.name != "gap")
+    assert {rule: count for rule, count in found.items() if rule in planted} == planted
     assert "cut-off" not in findings(yard)
 
 

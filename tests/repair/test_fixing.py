@@ -22,7 +22,7 @@ def fixed(path):
     assert Path("once.dxf").read_bytes() == Path("twice.dxf").read_bytes()
     assert not ezdxf.readfile("once.dxf").audit().has_errors
     yard = load("once.dxf")
-    assert not MISSES.intersection(findings(yard))
+    assert not MISSES.intersection(findings(yard, "error"))
     return yard
 
 

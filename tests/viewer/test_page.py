@@ -85,14 +85,16 @@ def test_a_report_goes_to_a_finding(page):
 
 
 def test_tags_in_a_name_stay_text_and_saving_reloads(page):
-    plan = Plan(MAIN, LOOP).text(TAGS, 300 + 6j)
+    plan = Plan(MAIN, LOOP)
+    plan.block("MARK", [(-1j, 1j)])
+    plan.insert("MARK", 100, attributes={"NAME": TAGS})
     run("validate", plan.save(), "--report", "report.html")
     with viewing("plan.dxf") as address:
         for each in (Path("report.html").resolve().as_uri(), address):
             show(page, each)
             page.fill("#search", "img")
             page.press("#search", "Enter")
-            expect(page.locator("#details h2")).to_have_text(f"Track {TAGS}")
+            expect(page.locator("#details h2")).to_contain_text(TAGS)
             assert page.locator("img, #details b").count() == 0
         plan.line([200, 300 - 10j])
         plan.save()

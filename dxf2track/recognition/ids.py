@@ -1,0 +1,30 @@
+"""The ids of tracks and switches."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from itertools import count
+from typing import TypeVar
+
+from ..geometry import Line
+
+T = TypeVar("T")
+
+
+def in_order(things: Iterable[T], line_of: Callable[[T], Line]) -> list[T]:
+    """By their middles, from the smallest x."""
+    middles = {thing: (line := line_of(thing)).at(line.length / 2) for thing in things}
+    return sorted(middles, key=lambda thing: (round(middles[thing].real, 3), middles[thing].imag))
+
+
+def ids_of(names: list[str | None], letter: str) -> list[str]:
+    """A name that is unique is the id. The others are numbered in their order."""
+    counts = Counter(names)
+    taken, serial = set(counts), count(1)
+    ids = []
+    for name in names:
+        if name is None or counts[name] > 1:
+            options = (f"{name}~{n}" for n in count(1)) if name else (f"{letter}{n}" for n in serial)
+            name = next(option for option in options if option not in taken)
+            taken.add(name)
+        ids.append(name)
+    return ids

@@ -1,0 +1,99 @@
+"""The strokes of a drawing as they were meant, measured once for all readings."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+import shapely
+
+from ...drawing import Label, Stroke, Style, Symbol
+from ...geometry import Array, Segments
+
+ARC_STEP = 1.0  # degrees: enough for a branch to be seen to end on an arc
+OUTLINE_STEP = 22.5  # degrees: enough to see that an outline is round
+CORNER = 60.0  # degrees: outlines turn by more than this, and track does not
+
+Origin = Literal["part", "leg", "closing side", "dashes", "ribbon", "bridge", "underpass"]
+
+
+@dataclass(slots=True, eq=False)
+class Piece(Stroke):
+    """A stroke that is no entity of its own: a part of one, or what several stand for."""
+
+    origin: Origin = "part"
+    handles: tuple[str, ...] = ()  # where there are several
+    slack: float = 0.0  # in drawing units, by which the line may go on beyond its last dash
+
+
+def part_of(stroke: Stroke, first: int, last: int, origin: Origin = "part") -> Piece:
+    """From one of a stroke's points to a later one."""
+    bulges = stroke.bulges and stroke.bulges[first:last]
+    heights = stroke.heights and stroke.heights[first : last + 1]
+    points = stroke.points[first : last + 1]
+    return Piece(
+        points, bulges, heights, stroke.style, stroke.handle, stroke.symbol, filled=stroke.filled, origin=origin
+    )
+
+
+def is_editable(stroke: Stroke) -> bool:
+    """Whether a repair may move or delete its entity."""
+    return stroke.symbol is None and not isinstance(stroke, Piece)
+
+
+def is_leg(stroke: Stroke) -> bool:
+    return isinstance(stroke, Piece) and stroke.origin == "leg"
+
+
+def handles_of(stroke: Stroke) -> tuple[str, ...]:
+    return (stroke.handles if isinstance(stroke, Piece) else ()) or (stroke.handle,)
+
+
+def segments_of(strokes: list[Stroke]) -> Segments:
+    return Segments([s.stepped(OUTLINE_STEP if s.circle else ARC_STEP) if s.bulges else s.points for s in strokes])
+
+
+@dataclass(frozen=True)
+class Ink:
+    """All in the drawing's units. Each array has a value for each stroke."""
+
+    strokes: tuple[Stroke, ...]
+    segments: Segments
+    labels: tuple[Label, ...]
+    symbols: Mapping[int, Symbol]  # by their numbers in the drawing, without the mere wrappers
+    styles: tuple[Style, ...]
+    style: Array  # its number among `styles`
+    symbol: Array  # the number of its symbol, or -1
+    is_line: Array  # by its shape it could be track: it is no outline, fill or point
+    is_leg: Array  # a side of a wedge, which is track only where nothing else runs there
+
+    @cached_property
+    def sizes(self) -> Array:
+        low, high = self.segments.bounds
+        return np.abs(high - low)
+
+    @cached_property
+    def symbol_sizes(self) -> dict[int, float]:
+        inside = np.flatnonzero((self.symbol >= 0) & (self.segments.totals > 0))
+        count, extremes = max(self.symbols, default=0) + 1, []
+        for corner, extreme, start in zip(self.segments.bounds, (np.minimum, np.maximum), (np.inf, -np.inf)):
+            for values in (corner.real, corner.imag):
+                extremes.append(np.full(count, start))
+                extreme.at(extremes[-1], self.symbol[inside], values[inside])
+        west, south, east, north = extremes
+        sizes = np.hypot(np.maximum(east - west, 0), np.maximum(north - south, 0)).tolist()
+        return {number: sizes[number] for number in self.symbols}
+
+    @cached_property
+    def _boxes(self) -> Any:
+        low, high = self.segments.bounds
+        return shapely.STRtree(shapely.box(low.real, low.imag, high.real, high.imag))
+
+    def around(self, at: complex, reach: float) -> Array:
+        """The numbers of the strokes whose boxes come within reach of a point."""
+        near = self._boxes.query(shapely.box(at.real - reach, at.imag - reach, at.real + reach, at.imag + reach))
+        return np.sort(near[self.segments.totals[near] > 0])
+
+    def in_styles(self, styles: frozenset[Style] | set[Style]) -> Array:
+        return np.array([style in styles for style in self.styles], bool)[self.style]

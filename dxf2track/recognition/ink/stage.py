@@ -1,0 +1,53 @@
+"""The steps that undo the medium, in their order."""
+
+import numpy as np
+
+from ...drawing import Drawing, Stroke
+from ...geometry import Array, Segments
+from ...profile import Profile
+from .corners import opened_at_corners
+from .dashes import with_dashes_joined
+from .model import CORNER, Ink, Piece, segments_of
+from .ribbons import middles_of_ribbons
+from .window import inside_window
+from .wrappers import unwrapped
+
+
+def read_ink(drawing: Drawing, profile: Profile) -> Ink:
+    strokes, symbols = unwrapped(drawing, profile)
+    labels = drawing.labels
+    if profile.drawing.window:
+        strokes, symbols, labels = inside_window(strokes, symbols, labels, profile.drawing.window)
+    segments = segments_of(strokes)
+    # Each step says which strokes it replaces, and by what.
+    for step in (opened_at_corners, middles_of_ribbons, with_dashes_joined):
+        replaced, added = step(strokes, segments)
+        if replaced or added:
+            kept = np.ones(len(strokes), bool)
+            kept[list(replaced)] = False
+            strokes = [stroke for stroke, stays in zip(strokes, kept.tolist()) if stays] + added
+            segments = segments.only(kept).followed_by(segments_of(added))
+    styles = sorted({stroke.style for stroke in strokes})
+    numbers = {style: number for number, style in enumerate(styles)}
+    origins = [stroke.origin if isinstance(stroke, Piece) else None for stroke in strokes]
+    is_leg, closes = (np.array([each == origin for each in origins], bool) for origin in ("leg", "closing side"))
+    return Ink(
+        tuple(strokes),
+        segments,
+        tuple(labels),
+        symbols,
+        tuple(styles),
+        np.array([numbers[stroke.style] for stroke in strokes], int),
+        np.array([-1 if stroke.symbol is None else stroke.symbol for stroke in strokes], int),
+        _lines(strokes, segments) & ~is_leg & ~closes,
+        is_leg,
+    )
+
+
+def _lines(strokes: list[Stroke], segments: Segments) -> Array:
+    """Open lines, and closed ones without corners, such as a ring of track."""
+    after, turn = segments.corners()
+    corners = np.bincount(segments.line[after[np.abs(turn) > CORNER]], minlength=len(strokes))
+    closed = np.array([stroke.closed for stroke in strokes], bool)
+    shape = np.array([stroke.filled or stroke.circle for stroke in strokes], bool)
+    return (segments.totals > 0) & ~shape & ~(closed & (corners > 0))

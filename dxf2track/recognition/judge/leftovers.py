@@ -1,0 +1,126 @@
+"""What the drawing shows and the reading has no use for. Where that touches the track, the graph is probably wrong."""
+
+from collections import Counter, defaultdict
+
+import numpy as np
+
+from ...findings import Report
+from ...geometry import Segments, close_pairs
+from ...yard import Yard
+from ...yard.railway import CLEAR, SPACING
+from .. import words
+from ..ink import Ink
+from ..labels import Labels
+from ..labels.markers import MARKED, MARKER_REACH
+from ..settings import GIVEN, Findings, Settings
+from ..switches import Layout
+from ..track import LeftOut, TrackLines
+from .claims import check_blocks, check_lengths
+
+BY_NUMBER = 2 * SPACING  # m from a switch's number to its track
+FLYOVER = 20.0  # degrees: flat crossings in stations are nearly all flatter
+FLAT_CROSSING = 150.0  # m from a flat crossing to the nearest switch, at most: it is part of a junction
+
+
+def account_for(
+    yard: Yard, layout: Layout, track: TrackLines, labels: Labels, ink: Ink, settings: Settings
+) -> Findings:
+    report = settings.new_report()
+    _report_left_out(track.left_out, settings, report)
+    _report_spare_numbers(labels, layout, track, report)
+    _report_spare_wedges(layout, track, ink, settings, report)
+    _report_flyovers(layout, settings, report)
+    _report_layers(layout, settings, report)
+    check_blocks(ink, layout, labels, yard, settings, report)
+    if not settings.schematic:
+        check_lengths(layout, labels, settings, report)
+    return tuple(report.findings)
+
+
+def track_layers(layout: Layout, settings: Settings) -> tuple[str, str]:
+    """The layers that the track was taken from, and why."""
+    counts = Counter(layout.strokes[source].style.layer for source in sorted(layout.sources))
+    reason = "their lines join at shallow angles" if layout.switches else "the longest smooth lines"
+    return ", ".join(layer for layer, _ in counts.most_common()), GIVEN if settings.given else reason
+
+
+def _report_left_out(left_out: tuple[LeftOut, ...], settings: Settings, report: Report) -> None:
+    causes: dict[tuple[str, str, bool], list[LeftOut]] = defaultdict(list)
+    for each in left_out:
+        causes[each.stroke.style.layer, each.why, each.meets is not None and not settings.given].append(each)
+    for (layer, why, meets), own in causes.items():
+        report.add(
+            "left-out" if meets else "doubtful-track",
+            f"{len(own)} line(s) on layer {layer} {why}{' and meet it' if meets else ''}, but were not taken for track",
+            own[0].meets if meets else own[0].line.at(own[0].line.length / 2),
+            layer=layer,
+            handles=[each.stroke.handle for each in own],
+        )
+
+
+def _report_spare_numbers(labels: Labels, layout: Layout, track: TrackLines, report: Report) -> None:
+    """A derailer may be numbered as the switches are, so it takes a loose end near by to make this an error."""
+    numbered = sum(switch in labels.names for switch in layout.switches)
+    ends = [each.line.end(end) for each, end in layout.free_ends if (each, end) not in labels.buffer_stops]
+    ends += [each.line.end(end) for each in track.left_out for end in (0, 1)]
+    places = [at for at, _ in labels.spare_numbers]
+    on_track = set(layout.segments.near(places, BY_NUMBER).point.tolist())
+    by_loose_end = set(close_pairs(places, ends, 2 * MARKER_REACH)[0].tolist())
+    by_removed = set(Segments([line.points for line in track.removed]).near(places, 2 * MARKER_REACH).point.tolist())
+    spare = sorted(on_track - by_removed)
+    for number in spare:
+        at, label = labels.spare_numbers[number]
+        if number in by_loose_end and len(spare) <= numbered:
+            message = f"the number of switch {label.text} stands where no lines part"
+            report.add("stray-symbol", message, at, layer=label.layer, handles=[label.handle])
+
+
+def _report_spare_wedges(layout: Layout, track: TrackLines, ink: Ink, settings: Settings, report: Report) -> None:
+    """In a style whose wedges nearly all lie in switches, one that lies on plain track has lost its switch."""
+    legs = np.flatnonzero(ink.is_leg & (ink.symbol < 0))
+    ends, _ = ink.segments.only(ink.is_leg & (ink.symbol < 0), settings.scale.factors).ends()
+    lines = [line.points for switch in layout.switches for line in (*switch.body, *switch.stems.values()) if line]
+    lines += [line.points for line in track.removed]
+
+    def near(segments: Segments, reach: float) -> np.ndarray:
+        return (np.bincount(segments.near(ends, reach).point, minlength=len(ends)) > 0).reshape(-1, 2)
+
+    in_switch, on_track = near(Segments(lines), CLEAR).any(axis=1), near(layout.segments, settings.landing).all(axis=1)
+    for style in np.unique(ink.style[legs]).tolist():
+        own = ink.style[legs] == style
+        if (in_switch & own).sum() >= max(MARKED * (own & (in_switch | on_track)).sum(), len(layout.switches)):
+            sizes = ink.sizes[legs]
+            alike = sizes >= 0.7 * np.median(sizes[own & in_switch]) if (own & in_switch).any() else own
+            found = {ink.strokes[legs[n]].handle: n for n in np.flatnonzero(own & on_track & alike & ~in_switch)}
+            for handle, n in found.items():
+                message = "the wedge of a switch lies where no lines part"
+                report.add("stray-symbol", message, ends[2 * n], layer=ink.styles[style].layer, handles=[handle])
+
+
+def _report_flyovers(layout: Layout, settings: Settings, report: Report) -> None:
+    crossings = [s for s in layout.switches if s.kind == "crossing" and not s.name and s.block is None]
+    others = [switch.at for switch in layout.switches if switch.kind != "crossing"]
+    in_junction = set(close_pairs([each.at for each in crossings], others, FLAT_CROSSING)[0].tolist())
+    stated = [settings.place(entry.at) for entry in settings.profile.switch]
+    decided = set(close_pairs([each.at for each in crossings], stated, SPACING)[0].tolist())
+    doubtful = []
+    for number, crossing in enumerate(crossings):
+        first, second = (port.at - crossing.at for port in crossing.ports[:2])
+        steep = abs(np.angle(first * second.conjugate(), deg=True)) > FLYOVER and not (
+            settings.schematic or settings.model
+        )
+        if others and number not in decided and (steep or number not in in_junction):
+            doubtful.append(crossing)
+    if doubtful:
+        message = f"{len(doubtful)} crossing(s), such as this, are steep or far from any switch, and may be flyovers"
+        remedy = 'they were read as flat crossings; for a bridge, set kind = "none" with [[switch]] in the profile'
+        report.add("doubtful-junction", message, doubtful[0].at, remedy=remedy)
+
+
+def _report_layers(layout: Layout, settings: Settings, report: Report) -> None:
+    strokes = [layout.strokes[source] for source in sorted(layout.sources)]
+    for layer in () if settings.given else sorted({s.style.layer for s in strokes if words.weight(s.style.layer) < 1}):
+        message = f"layer {layer} is not named like track, but its lines join the track, and were taken for it"
+        report.add(
+            "doubtful-track", message, layer=layer, handles=[s.handle for s in strokes if s.style.layer == layer]
+        )

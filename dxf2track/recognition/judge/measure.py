@@ -1,0 +1,105 @@
+"""One measure of how much a whole reading looks like a railway."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from ...yard import Yard
+from ...yard.railway import GAUGES, SIDING, SPACING
+from .. import words
+from ..settings import Settings
+from ..sheet.spacing import SAME_DISTANCE
+from ..track import TrackLines
+
+# How odd each finding makes a reading. Any other error counts as one.
+ODDNESS = {"kink": 0.5, "tight-curve": 0.3, "too-close": 0.5, "cut-off": 0.5, "doubtful-junction": 0.2}
+WORDS = {
+    "unit": "guessed scale",
+    "stray-symbol": "symbols without a switch",
+    "left-out": "layers left out",
+    "doubtful-junction": "doubtful junctions",
+    "gap": "gaps",
+    "offset": "ends that miss each other",
+    "short-branch": "branches that stop short",
+    "overshoot": "lines that overshoot",
+    "kink": "kinks",
+    "tight-curve": "tight curves",
+    "too-close": "tracks too close together",
+    "steep-join": "steep joins",
+    "open-port": "switches that lead nowhere",
+    "unknown-junction": "unknown junctions",
+    "cut-off": "parts that are cut off",
+}
+POOR = (1.5, 0.15)  # oddness, and so much more for each switch: above this, rivals are tried
+UNTRUSTED = (6.0, 0.9)  # the same, above which the faults are the reading's, and not the drawing's
+FEW = 3  # switches: so few may be chance, and rivals are tried unless a name or rails speak for them
+STATION = 100 * SPACING  # m of track that weigh as much as a switch
+PASSED_OVER = 3.0  # switches that it costs to leave out as much of a layer named for track as is taken
+RAILS = 6.0  # switches that rails at a true gauge weigh as much as
+
+
+@dataclass(frozen=True)
+class Score:
+    merit: float
+    oddness: float
+    switches: int
+    signs: tuple[str, ...]  # what shows that it is a railway
+    odd: str  # its commonest oddities, in words
+    scale_guessed: bool
+
+    @property
+    def poor(self) -> bool:
+        return (
+            self.oddness > POOR[0] + POOR[1] * self.switches
+            or not self.signs
+            or (self.switches < FEW and len(self.signs) < 2)
+        )
+
+    @property
+    def hopeless(self) -> bool:
+        return self.oddness > UNTRUSTED[0] + UNTRUSTED[1] * self.switches
+
+    def __str__(self) -> str:
+        return f"{self.switches} switch{'' if self.switches == 1 else 'es'}, {self.odd or 'nothing odd'}"
+
+
+def score_of(yard: Yard, track: TrackLines, settings: Settings) -> Score:
+    """`yard` has all its findings, before the profile's say on them."""
+    odd = [f for f in yard.findings if f.severity == "error" or (f.severity == "warning" and f.name in ODDNESS)]
+    oddness = sum(1.0 if f.severity == "error" else ODDNESS[f.name] for f in odd)
+    counts = Counter(WORDS.get(finding.name, f"of {finding.name}") for finding in odd)
+    switches = [switch for switch in yard.switches if switch.kind != "crossing"]
+    length = sum(edge.length for edge in yard.edges) * settings.scale.metres_per_unit / yard.metres_per_unit
+    signs = _signs(yard, track, length, oddness, settings)
+    named = sum(bool(switch.name) for switch in switches)
+    merit = len(switches) + named / 2 + min(length / STATION, len(switches) + 1) + len(signs) - 1.5 * oddness
+    merit += RAILS * (_true_gauge(track) and length > 4 * SIDING)
+    passed_over = sum(each.line.length for each in track.left_out if words.weight(each.stroke.style.layer) > 1)
+    merit -= min(PASSED_OVER * passed_over / (length or 1), 4 * PASSED_OVER)
+    commonest = ", ".join(f"{n} {what}" for what, n in counts.most_common(3))
+    return Score(merit, oddness, len(switches), signs, commonest, _is_guessed(yard))
+
+
+def _is_guessed(yard: Yard) -> bool:
+    return any(finding.name == "unit" and finding.severity == "error" for finding in yard.findings)
+
+
+def _true_gauge(track: TrackLines) -> bool:
+    return any(abs((track.gauge or 0) - gauge) <= gauge * SAME_DISTANCE / 2 for gauge in GAUGES)
+
+
+def _signs(yard: Yard, track: TrackLines, length: float, oddness: float, settings: Settings) -> tuple[str, ...]:
+    switches = sum(switch.kind != "crossing" for switch in yard.switches)
+    leads_out = not yard.schematic or any(edge.switch is None for edge, _ in yard.free_ends)
+    shown = {
+        "the user names it": settings.given or any(entry.role == "track" for entry in settings.profile.line),
+        "its layer is called so": any(
+            words.weight(edge.layer) > 1 or words.says(words.SWITCH, edge.layer) for edge in yard.edges
+        ),
+        "it has rails": track.railed
+        and (_true_gauge(track) or not track.gauge)
+        and length > SIDING * (1 if switches else 4),
+        "it has switches": switches >= 2 and leads_out and length >= 2 * SIDING * switches**0.5 and oddness < switches,
+        "it has a true turnout": switches == 1 and not oddness and length >= 8 * SIDING and not _is_guessed(yard),
+        "it has named signals": switches > 0 and sum(bool(signal.name) for signal in yard.signals) > 1,
+    }
+    return tuple(sign for sign, holds in shown.items() if holds)

@@ -1,0 +1,181 @@
+"""A drafter writes all names of one kind alike. So texts are judged by the family, and not one by one."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from .. import words
+from ..settings import MOSTLY
+from ..switches import LaidSwitch, Track
+from .texts import Text
+
+HEIGHTS = 3.0  # text heights from a name to what it names, if that is more than the reach in metres
+SWITCH_REACH = 6.0  # m from a number to its switch, where switches and tracks are numbered alike
+AT_SWITCH = 4.0  # m: a number this near is the switch's, even where few switches have one
+OF_SWITCHES = 0.8  # of a family, near switches: then it names nothing else
+OF_SIGNALS = 0.6  # the same, beside signals
+ON_TRACK = 0.4  # of a family, near tracks: with less it is spot heights, rooms or parcels
+MIN_FAMILY = 5  # texts, before shares mean anything
+PILED = 0.6  # tracks for each name of a family: with fewer, the texts number masts or the like
+TAKEN = 0.34  # of a family, on tracks that a likelier one names: then it says something else about them
+SAME_HEIGHT = 1.06  # ratio
+REPEATED = 3  # times, on different tracks: a word that stands so often is an abbreviation or a remark
+SWITCH_LETTERS = frozenset(("w", "v", "sw", "wk", "pt", "pts", "rz", "ag", "aig", "amv", "vx"))
+
+Kind = Literal["switch", "signal", "track", "either"]
+Family = tuple[str, int, str]  # a layer, a height, and the letters before the number
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """What is near each text, by the text's number, the nearest first."""
+
+    tracks: dict[int, list[tuple[float, Track]]]
+    switches: dict[int, list[tuple[float, LaidSwitch]]]  # those that have no name yet
+    signals: dict[int, list[tuple[float, int]]]  # the same
+
+    def to_switch(self, number: int) -> float:
+        return self.switches[number][0][0] if number in self.switches else math.inf
+
+
+def families_of(texts: list[Text]) -> list[Family]:
+    rank, last = dict[float, int](), 0.0
+    for height in sorted({text.height for text in texts}):
+        rank[height] = len(rank) if height > last * SAME_HEIGHT or not rank else rank[last]
+        last = height
+    return [(text.label.layer, rank[text.height], text.letters) for text in texts]
+
+
+def kinds_of(texts: list[Text], families: list[Family], near: Surroundings, switches: int) -> dict[int, Kind]:
+    """What each text may name. Those that name nothing are left out. `switches` is how many have no name yet."""
+    members: dict[Family, list[int]] = defaultdict(list)
+    for number, text in enumerate(texts):
+        if text.name and not _is_remark(number, texts, near):
+            members[families[number]].append(number)
+    _drop_repeated(members, texts, near)
+    kinds = _of_signals(members, texts, near)
+    for family, numbers in members.items():
+        if family not in kinds and numbers and (kind := _kind(family, numbers, texts, near, switches)):
+            kinds[family] = kind
+    numbering = {family: len(members[family]) for family, kind in kinds.items() if kind == "switch"}
+    if sum(numbering.values()) >= 0.75 * switches:
+        kinds = {family: "track" if kind == "either" else kind for family, kind in kinds.items()}
+    for family in _second_hand([family for family, kind in kinds.items() if kind == "track"], members, texts, near):
+        del kinds[family]
+    return {number: kind for family, kind in kinds.items() for number in members[family]}
+
+
+def _is_remark(number: int, texts: list[Text], near: Surroundings) -> bool:
+    """Such as the letters for the start and the end of a curve."""
+    name = texts[number].name or ""
+    return (
+        words.says(words.ABBREVIATION, name)
+        and len(name) <= 6
+        and number not in near.signals
+        and not name[-1].isdigit()
+    )
+
+
+def _drop_repeated(members: dict[Family, list[int]], texts: list[Text], near: Surroundings) -> None:
+    for family, numbers in members.items():
+        places: dict[str | None, set[object]] = defaultdict(set)
+        for number in numbers:
+            places[texts[number].name].add(near.tracks[number][0][1] if number in near.tracks else number)
+        repeated = {
+            name for name, on in places.items() if len(on) >= REPEATED and not words.says(words.KIND_OF_TRACK, name)
+        }
+        if family[2] and not words.says(words.TRACK, family[2]):
+            numbers[:] = [number for number in numbers if texts[number].name not in repeated]
+
+
+def _of_signals(members: dict[Family, list[int]], texts: list[Text], near: Surroundings) -> dict[Family, Kind]:
+    """Signals' names begin with many letters, so here all of one layer and height count together."""
+    alike: dict[tuple[str, int], list[int]] = defaultdict(list)
+    for (layer, height, _), numbers in members.items():
+        alike[layer, height] += numbers
+
+    def beside_signals(numbers: list[int]) -> bool:
+        signals = {near.signals[number][0][1] for number in numbers if number in near.signals}
+        return bool(signals) and len(signals) >= OF_SIGNALS * len(numbers)
+
+    found: dict[Family, Kind] = {}
+    for family, numbers in members.items():
+        together = alike[family[:2]]
+        lettered = all(not str(texts[number].name).isdigit() for number in numbers)
+        sure = len(together) >= REPEATED or words.says(words.SIGNAL, family[0])
+        if (sure and beside_signals(together)) or (lettered and len(numbers) > 1 and beside_signals(numbers)):
+            found[family] = "signal"
+    return found
+
+
+def _kind(family: Family, numbers: list[int], texts: list[Text], near: Surroundings, switches: int) -> Kind | None:
+    layer, _, letters = family
+    nearest = [near.to_switch(number) for number in numbers]
+    close = [d <= max(SWITCH_REACH, HEIGHTS * texts[n].height) for n, d in zip(numbers, nearest)]
+    called = letters.rstrip(".") in SWITCH_LETTERS or (words.says(words.SWITCH, layer, letters) and letters != "*")
+    if called and np.isfinite(nearest).mean() >= ON_TRACK:
+        return "switch"
+    if letters != "*" and not words.says(words.TRACK, letters) and _one_for_each_switch(numbers, near, switches):
+        return "switch"
+    on_plan = np.mean([at_switch or n in near.tracks for n, at_switch in zip(numbers, close)])
+    if on_plan < ON_TRACK and len(numbers) >= MIN_FAMILY and not words.says(words.TRACK, layer):
+        return None
+    if words.says(words.NOT_A_SIGNAL, layer) or (np.mean(close) < ON_TRACK and _piled(numbers, texts, near)):
+        return None
+    if letters == "*" or words.says(words.TRACK, letters):
+        return "track"
+    if np.mean(close) >= OF_SWITCHES and len(numbers) >= min(MIN_FAMILY, switches / 2):
+        return "switch"
+    return "either" if sum(close) >= switches / 4 or min(nearest) <= AT_SWITCH else "track"
+
+
+def _one_for_each_switch(numbers: list[int], near: Surroundings, switches: int) -> bool:
+    """Numbers may stand at the toe or at the frog, far from where the lines part."""
+    within = [number for number in numbers if number in near.switches]
+    nearest = {near.switches[number][0][1] for number in within}
+    enough = len(numbers) >= max(MIN_FAMILY, MOSTLY * switches)
+    return enough and len(within) >= 0.9 * len(numbers) and len(nearest) >= PILED * len(numbers)
+
+
+def _piled(numbers: list[int], texts: list[Text], near: Surroundings) -> bool:
+    nearest = {texts[number].name: near.tracks[number][0][1] for number in numbers if number in near.tracks}
+    return len(nearest) > MIN_FAMILY and len(set(nearest.values())) < PILED * len(nearest)
+
+
+def _second_hand(
+    families: list[Family], members: dict[Family, list[int]], texts: list[Text], near: Surroundings
+) -> list[Family]:
+    """The families that mostly stand by tracks which a likelier family names."""
+    nearest = {f: [(texts[n], *near.tracks[n][0]) for n in members[f] if n in near.tracks] for f in families}
+
+    def merit(family: Family) -> float:
+        tracks, names = {track for _, _, track in nearest[family]}, {text.name for text, _, _ in nearest[family]}
+        closeness = np.mean(
+            [1 / (1 + distance / (HEIGHTS * text.height + 1e-9)) for text, distance, _ in nearest[family]]
+        )
+        hint = (
+            words.HINT if words.says(words.TRACK, family[2]) or words.says(words.KIND_OF_TRACK, *map(str, names)) else 1
+        )
+        plain = 1 if family[2] != "*" else MOSTLY
+        share = min(1.0, len(tracks) / max(len(names), len({texts[n].name for n in members[family]}) * MOSTLY))
+        return float(
+            sum(track.line.length for track in tracks)
+            * share**2
+            * closeness
+            * hint
+            * plain
+            * words.weight(family[0]) ** 0.5
+        )
+
+    named: set[Track] = set()
+    dropped = []
+    for family in sorted((each for each in families if nearest[each]), key=merit, reverse=True):
+        tracks = [track for _, _, track in nearest[family]]
+        if len(tracks) > 1 and sum(track in named for track in tracks) > TAKEN * len(tracks):
+            dropped.append(family)
+        else:
+            named.update(tracks)
+    return dropped

@@ -1,0 +1,145 @@
+"""Finds signals, as blocks or as loose lines, and the track and the direction that each governs."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...drawing import Symbol
+from ...findings import Report
+from ...geometry import close_pairs, components, cross, dot, slope, unit
+from .. import words
+from ..marks import Marks, Shape
+from ..settings import Settings
+from ..switches import Layout
+from .model import Post, Role
+from .symbols import BESIDE_TRACK, names_in_attributes
+
+LAMP = (0.2, 2.3)  # m of radius
+ALONG_TRACK = 25.0  # degrees between a signal's post and its track
+MIDWAY = 1.1  # times the distance to the nearest track, within which a second one is as likely
+NEARLY_MIDWAY = 1.6  # the same, where the side on which the other signals stand speaks for the second
+HABIT = 0.75  # of the signals that leave no doubt, on one side of their track
+
+
+@dataclass(frozen=True)
+class _Drawn:
+    """A signal is drawn as if laid down in the direction of travel: from its foot to its lamp."""
+
+    foot: complex
+    lamp: complex
+    facing: complex
+    handle: str
+    layer: str
+    name: str | None = None
+    called: str | None = None  # where it is surely a signal, and so worth a finding if it stands astray
+
+
+def find_signals(
+    symbols: Mapping[int, Symbol],
+    roles: Mapping[str, Role],
+    layout: Layout,
+    marks: Marks,
+    settings: Settings,
+    report: Report,
+) -> list[Post]:
+    names = {symbol: label.text for symbol, label in names_in_attributes(list(symbols.values())).items()}
+    drawn = [_of_symbol(each, names.get(each), roles[each.block].sure, settings) for each in symbols.values()]
+    drawn += _of_loose_lines(layout, marks, settings)
+    hits = layout.segments.near([each.foot for each in drawn], BESIDE_TRACK).nearest(per_line=True)
+    options: dict[int, list[tuple[float, int, Post]]] = defaultdict(list)  # distance, side, and the signal if so
+    for number, n, distance, along in sorted(hits.rows(), key=lambda row: row[2]):
+        each, track = drawn[number], layout.tracks[n]
+        forwards = dot(each.facing, track.line.direction(along)) >= 0
+        side = 1 if (cross(track.line.direction(along), each.foot - track.line.at(along)) > 0) == forwards else -1
+        if not options[number] or side != options[number][0][1]:
+            options[number].append(
+                (distance, side, Post(each.foot, each.lamp, track, along, forwards, each.handle, each.name))
+            )
+    for number, each in enumerate(drawn):
+        if number not in options and each.called:
+            message = f"signal {each.called} stands beside no track"
+            report.add("stray-equipment", message, each.foot, layer=each.layer, handles=[each.handle])
+    return _by_habit([options[number] for number in sorted(options)], report)
+
+
+def _by_habit(signals: list[list[tuple[float, int, Post]]], report: Report) -> list[Post]:
+    """A signal between two tracks belongs to the one on the side where the others have theirs."""
+
+    def between(options: list[tuple[float, int, Post]], times: float) -> bool:
+        return len(options) > 1 and options[1][0] <= times * options[0][0]
+
+    sides = [options[0][1] for options in signals if not between(options, MIDWAY)]
+    habit = next((side for side in (1, -1) if len(sides) > 1 and sides.count(side) >= HABIT * len(sides)), None)
+    midway = [options[0][2] for options in signals if between(options, MIDWAY)]
+    if midway and habit is None:
+        message = f"{len(midway)} signal(s), such as this, stand midway between two tracks; each went to the nearer"
+        report.add("doubtful-signal", message, midway[0].foot, handles=[post.handle for post in midway])
+    clear = [options[0][1] for options in signals if not between(options, NEARLY_MIDWAY)]
+    times = NEARLY_MIDWAY if len(clear) > 1 and set(clear) == {habit} else MIDWAY
+    return [options[between(options, times) and options[1][1] == habit][2] for options in signals]
+
+
+def _of_symbol(symbol: Symbol, name: str | None, sure: bool, settings: Settings) -> _Drawn:
+    lamps = [(s.points[0] + s.points[len(s.points) // 2]) / 2 for s in symbol.strokes if s.circle]
+    post = [point for stroke in symbol.strokes if not stroke.circle for point in stroke.points]
+    lamp, facing = symbol.at, symbol.direction
+    if lamps:
+        lamp = sum(lamps) / len(lamps)
+        lean = dot(lamp - (sum(post) / len(post) if post else symbol.at), symbol.direction)
+        upright = lamp - (sum(post) / len(post) if post else lamp)
+        facing = symbol.direction * lean if abs(lean) > 1e-6 else upright or symbol.direction
+    ground, called = settings.scale.ground, (name or symbol.block) if sure else None
+    return _Drawn(ground(symbol.at), ground(lamp), ground(facing), symbol.handle, symbol.layer, name, called)
+
+
+def _of_loose_lines(layout: Layout, marks: Marks, settings: Settings) -> list[_Drawn]:
+    ink, scale = marks.ink, settings.scale
+    radii, (low, high) = ink.sizes * scale.metres / np.sqrt(8), ink.segments.bounds
+    numbers = np.flatnonzero(
+        (ink.symbol < 0) & (radii >= LAMP[0]) & (radii <= LAMP[1]) & (np.diff(ink.segments.first) >= 7)
+    )
+    hits = layout.segments.near(
+        [scale.ground(at) for at in ((low + high) / 2)[numbers].tolist()], BESIDE_TRACK
+    ).nearest()
+    lamps, ways = [], []
+    for number, n, distance, along in hits.rows():
+        shape = marks.shape(numbers[number])
+        layer = shape.stroke.style.layer
+        if distance > shape.radius > 0 and not words.says(words.NOT_A_SIGNAL, layer):
+            lamps.append(shape)
+            ways.append(layout.tracks[n].line.direction(along))
+    middles = [lamp.middle for lamp in lamps]
+    first, second, _ = close_pairs(middles, middles, np.array([2.4 * lamp.radius for lamp in lamps]))
+    heads: dict[int, list[int]] = defaultdict(list)
+    for number, head in enumerate(components(len(lamps), first, second).tolist()):
+        heads[head].append(number)
+    found = (_with_post([lamps[n] for n in head], ways[head[0]], layout, marks) for head in heads.values())
+    return list(filter(None, found))
+
+
+def _with_post(head: list[Shape], way: complex, layout: Layout, marks: Marks) -> _Drawn | None:
+    """A post runs along the track from a lamp's rim. A dwarf signal has only a foot, a bar that touches the rim."""
+    middle, feet = sum(lamp.middle for lamp in head) / len(head), []
+    if any(marks.writing(lamp.middle, lamp.radius / 2) for lamp in head):  # a number in a ring
+        return None
+    for lamp in head:
+        for shape in marks.around(lamp.middle, 1.4 * lamp.radius):
+            if shape.radius or shape.number in layout.strokes or shape.stroke.style.layer != lamp.stroke.style.layer:
+                continue
+            for a, b in zip(shape.line.points, shape.line.points[1:]):
+                near, far = sorted((a, b), key=lambda point: abs(point - lamp.middle))
+                outside = all(abs(far - each.middle) > 1.3 * each.radius for each in head)
+                at_rim = abs(near - lamp.middle) <= 1.3 * lamp.radius
+                if outside and at_rim and slope(far - near, way) <= ALONG_TRACK > slope(far - near, far - lamp.middle):
+                    feet.append((1, abs(far - middle), far))
+                elif (
+                    slope(b - a, way) > 90 - ALONG_TRACK
+                    and abs(abs((a + b) / 2 - lamp.middle) - lamp.radius) <= lamp.radius / 4
+                ):
+                    feet += [(0, abs((a + b) / 2 - middle), (a + b) / 2)] * (abs(b - a) >= lamp.radius)
+    if not feet:
+        return None
+    foot, stroke = max(feet, key=lambda each: each[:2])[2], head[0].stroke
+    return _Drawn(foot, middle, unit(middle - foot), stroke.handle, stroke.style.layer)

@@ -1,0 +1,41 @@
+"""Symbols first, and then the texts, each to what it names."""
+
+from ..ink import Ink
+from ..marks import Marks
+from ..settings import Findings, Settings
+from ..switches import Layout
+from ..track import TrackLines
+from ..track.figures import inside
+from .markers import mark_switches
+from .model import Labels
+from .names import give_names
+from .overrides import overridden
+from .signals import find_signals
+from .stops import find_buffer_stops, report_turntables
+from .symbols import read_roles
+from .texts import read_texts
+
+
+def read_labels(
+    layout: Layout, track: TrackLines, ink: Ink, marks: Marks, settings: Settings
+) -> tuple[Labels, Findings]:
+    report = settings.new_report()
+
+    def on_station(at: complex) -> bool:
+        return not any(inside(settings.scale.ground(at), box) for box in track.elsewhere)
+
+    symbols = {number: symbol for number, symbol in ink.symbols.items() if on_station(symbol.at)}
+    roles = read_roles(symbols, layout, marks, settings)
+
+    def having(role: str) -> dict:
+        return {number: symbol for number, symbol in symbols.items() if roles[symbol.block].role == role}
+
+    markers, names, shared_out = mark_switches(having("switch"), symbols, layout, track.removed, settings, report)
+    signals = find_signals(having("signal"), roles, layout, marks, settings, report)
+    stops = find_buffer_stops(having("buffer_stop"), layout, track, marks, settings, report)
+    report_turntables(ink, layout, settings, report)
+    attributes = [a for symbol in having("other").values() for a in symbol.attributes if not a.hidden] + shared_out
+    texts = read_texts([label for label in ink.labels if on_station(label.at)], attributes, symbols, settings)
+    named = give_names(texts, layout, signals, names | {s: s.name for s in signals if s.name}, report)
+    labels = Labels(roles, markers, tuple(signals), stops, named.names, named.written, {}, named.spare_numbers)
+    return overridden(labels, layout, settings, report), tuple(report.findings)

@@ -1,0 +1,109 @@
+"""The shapes and texts near a place, in metres. A site plan has far too many to describe them all beforehand."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ...drawing import Label, Stroke
+from ...drawing.texts import LETTER_WIDTH
+from ...geometry import Array, Line, cross, dot, slope, unit
+from ..ink import Ink
+from ..ink.model import OUTLINE_STEP
+from ..settings import Scale
+
+MAX_MARK = 14.0  # m across: symbols are drawn larger than life, but a larger shape is a thing of its own
+ROUND = 0.12  # of its radius, by which the points of a polygon that stands for a circle may stray
+BAR = (0.9, 7.0)  # m: the length of a bar across a track. A survey's cross is shorter.
+ON_END = 0.6  # m from a track's end to a bar across it
+SQUARE = 78.0  # degrees between a bar and its track, at least
+WIDE_LETTERS = 0x2E80  # from this code on, letters are as wide as they are high
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    number: int  # of its stroke in the ink
+    stroke: Stroke
+    line: Line
+    size: float
+
+    @cached_property
+    def middle(self) -> complex:
+        xs, ys = [p.real for p in self.line.points], [p.imag for p in self.line.points]
+        return complex(min(xs) + max(xs), min(ys) + max(ys)) / 2
+
+    @cached_property
+    def radius(self) -> float:
+        """Zero unless it is a circle, or a polygon that stands for one."""
+        points = self.line.points
+        if len(points) < 8 or abs(points[0] - points[-1]) > self.size / 10:
+            return 0.0
+        radii = [abs(point - self.middle) for point in points]
+        return max(radii) if self.stroke.circle or min(radii) >= (1 - ROUND) * max(radii) else 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Writing:
+    label: Label
+    at: complex
+    height: float
+    width: float
+
+    def distance(self, point: complex) -> float:
+        """From its box."""
+        local = (point - self.at) * self.label.direction.conjugate()
+        lines = self.label.text.count("\n") + 1
+        return abs(complex(max(abs(local.real) - self.width / 2, 0), max(abs(local.imag) - lines * self.height / 2, 0)))
+
+
+@dataclass(frozen=True)
+class Marks:
+    ink: Ink
+    scale: Scale
+
+    def shape(self, number: int) -> Shape:
+        stroke = self.ink.strokes[number]
+        line = Line([self.scale.ground(point) for point in stroke.stepped(OUTLINE_STEP)], number)
+        return Shape(number, stroke, line, float(self.ink.sizes[number]) * self.scale.metres)
+
+    def around(self, at: complex, reach: float, least: float = 0.0, most: float = MAX_MARK) -> list[Shape]:
+        """The shapes of a size from `least` to `most` whose boxes come within reach."""
+        numbers = self.ink.around(self.scale.drawn(at), reach / min(self.scale.factors))
+        sizes = self.ink.sizes[numbers] * self.scale.metres
+        return [self.shape(number) for number in numbers[(sizes >= least) & (sizes <= most)].tolist()]
+
+    @cached_property
+    def _labels(self) -> tuple[list[Label], Array, cKDTree]:
+        attributes = [a for symbol in self.ink.symbols.values() for a in symbol.attributes if not a.hidden]
+        labels = [*self.ink.labels, *attributes]
+        places = np.array([label.at for label in labels], complex)
+        points = np.column_stack((places.real, places.imag)) * self.scale.factors
+        return labels, points, cKDTree(points)
+
+    def writing(self, at: complex, reach: float) -> list[Writing]:
+        """The texts whose middles are within reach."""
+        labels, points, tree = self._labels
+        found = []
+        for number in sorted(tree.query_ball_point((at.real, at.imag), reach)):
+            label, height = labels[number], labels[number].height * self.scale.metres
+            found.append(Writing(label, complex(*points[number]), height, height * letters_wide(label.text)))
+        return found
+
+    def bar_at(self, end: complex, outward: complex) -> Shape | None:
+        """A short straight stroke across the end of a track: the mark of a buffer stop in most offices."""
+        for shape in self.around(end, ON_END, BAR[0] / 2):
+            for a, b in zip(shape.line.points, shape.line.points[1:]):
+                across = a != b and slope(outward, unit(b - a)) >= SQUARE and BAR[0] / 2 <= abs(b - a) <= BAR[1]
+                sides = cross(outward, a - end), cross(outward, b - end)
+                astride = min(sides) <= 0.01 and max(sides) >= -0.01 and max(map(abs, sides)) >= BAR[0] / 2
+                if across and astride and abs(dot(outward, (a + b) / 2 - end)) <= ON_END:
+                    return shape
+        return None
+
+
+def letters_wide(text: str) -> float:
+    """A text's width, in its own height."""
+    return max(
+        sum(1.0 if ord(letter) >= WIDE_LETTERS else LETTER_WIDTH for letter in line) for line in text.split("\n")
+    )

@@ -1,0 +1,1 @@
+"""Joins the lines of the track into chains, and finds where the chains meet."""

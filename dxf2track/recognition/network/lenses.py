@@ -1,0 +1,94 @@
+"""Lines that part and meet again without ever being a track apart are one curve drawn twice.
+
+The second is its chord, the tangents that it was constructed from, or the leg of a turnout's triangle.
+"""
+
+from itertools import permutations
+
+from ...findings import Report
+from ...geometry import Line, angle, dot
+from ...yard.railway import CLEAR, SPACING
+from ..settings import Settings, Strokes
+from .arms import Arm, Node, fuse
+
+NARROW = 1.0  # m between two lines that cannot both be track
+TANGENT = 0.6  # degrees between a construction line and the track that it is drawn on from
+WIDEST_TANGENTS = 10 * SPACING  # m from a curve to where its tangents meet
+HEADING_OVER = 2.0  # m
+MAX_ROUNDS = 3  # an arc may have both its tangents and its chord
+
+
+def drop_lenses(nodes: list[Node], strokes: Strokes, settings: Settings, report: Report) -> None:
+    dropped: list[Line] = []
+    for node in nodes * MAX_ROUNDS:
+        pairs = (
+            [pair for pair in permutations(node.arms, 2) if pair[0].far.node is pair[1].far.node]
+            if len(node.arms) > 2
+            else []
+        )
+        found = (_in_lens(*pair, settings) for pair in pairs)
+        if needless := next(filter(None, found), None) or _in_triangle(node, settings):
+            dropped.append(needless.line)
+            for arm in (needless, needless.far):
+                arm.node.arms.remove(arm)
+                if len(rest := arm.node.arms) == 2 and not _same_way(*rest):
+                    fuse(*rest)
+    if dropped:
+        drawn = [strokes[line.sources[0]] for line in dropped]
+        message = f"{len(dropped)} construction line(s) leave the track and return to it close by; each was left out"
+        at, layer = dropped[0].at(dropped[0].length / 2), drawn[0].style.layer
+        report.add("doubled-line", message, at, layer=layer, handles=[stroke.handle for stroke in drawn])
+
+
+def _same_way(a: Arm, b: Arm) -> bool:
+    return dot(a.heading(HEADING_OVER), b.heading(HEADING_OVER)) > 0
+
+
+def _apart(leg: Arm, way: Line) -> float:
+    return max(way.project(leg.point(leg.length * share))[0] for share in (0.25, 0.5, 0.75))
+
+
+def _narrow(settings: Settings) -> float:
+    return NARROW / 2 if settings.schematic else NARROW
+
+
+def _in_lens(leg: Arm, other: Arm, settings: Settings) -> Arm | None:
+    """Of two links between the same nodes, the one that is needless."""
+    if leg.far.node is leg.node or not (_same_way(leg, other) and _same_way(leg.far, other.far)):
+        return None
+    needless = max((leg, other), key=_sharpest_turn)
+    widest = WIDEST_TANGENTS if _is_two_tangents(needless) else _narrow(settings)
+    return needless if _apart(leg, other.line) < widest else None
+
+
+def _in_triangle(node: Node, settings: Settings) -> Arm | None:
+    """An arc leaves the line here, and its tangent leaves the line further on and meets it again."""
+    for arc, line in permutations(node.arms, 2) if len(node.arms) == 3 else ():
+        corner = line.far.node
+        tangent = next((arm for arm in corner.arms if arm.far.node is arc.far.node and arm is not line.far), None)
+        if tangent and len(corner.arms) == len(arc.far.node.arms) == 3 and len({node, corner, arc.far.node}) == 3:
+            passable = _same_way(arc, line) and _same_way(arc.far, tangent.far) and not _same_way(line.far, tangent)
+            constructed = len(tangent.line.points) == 2 and len(arc.line.points) > 4
+            way = Line.joined([line.outward(), tangent.outward()])
+            if passable and _apart(arc, way) < (CLEAR / 2 if constructed else _narrow(settings)):
+                return tangent
+    return None
+
+
+def _entry_turn(arm: Arm) -> float:
+    toe = min(arm.node.arms, key=lambda each: dot(each.heading(HEADING_OVER), arm.heading(HEADING_OVER)))
+    return abs(angle(-toe.outward().direction(0), arm.outward().direction(0)))
+
+
+def _turns(arm: Arm) -> list[float]:
+    points = arm.line.points
+    return [abs(angle(b - a, c - b)) for a, b, c in zip(points, points[1:], points[2:])]
+
+
+def _sharpest_turn(arm: Arm) -> float:
+    return max(_entry_turn(arm), _entry_turn(arm.far), *_turns(arm))
+
+
+def _is_two_tangents(arm: Arm) -> bool:
+    one_corner = sum(turn > TANGENT / 10 for turn in _turns(arm)) == 1
+    return one_corner and max(_entry_turn(arm), _entry_turn(arm.far)) <= TANGENT

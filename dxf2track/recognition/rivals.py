@@ -1,0 +1,58 @@
+"""The other ways to read a drawing whose first reading is poor."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .reading import Reading, Sheet
+from .sheet import Guess, other_choices
+from .sheet.schematic import TRUE_SLOPE
+from .sheet.spacing import measure
+
+OTHER_STYLES = 5  # each costs a whole reading
+SLOPPY = 0.6  # m: a plan whose joints miss by more was not meant to join there
+MANY_MISSES = 0.7  # for each switch: then the misses are the way of drawing, and not faults in it
+MISSES = ("gap", "offset", "short-branch", "overshoot")
+
+
+@dataclass(frozen=True)
+class Rival:
+    name: str
+    guess: Guess
+    option: str  # what a user would give to have it
+    mends: bool = False  # it hides faults, and so counts only if it leaves hardly any
+
+
+def rivals_of(sheet: Sheet, guess: Guess, first: Reading | None) -> list[Rival]:
+    """The likeliest first. What the user has set is not questioned."""
+    rivals = []
+    for choice in other_choices(sheet.ink, sheet.overview, guess.choice)[:OTHER_STYLES]:
+        [style] = choice.styles
+        name = f"layer {style.layer} ({style.linetype.lower()}, colour {style.colour}, width {style.width:g})"
+        rivals.append(Rival(name, Guess(choice), f'--layer "{style.layer}"'))
+    return [*_same_lines(sheet, guess, first), *rivals] if first and first.score.oddness else rivals
+
+
+def _same_lines(sheet: Sheet, guess: Guess, first: Reading) -> list[Rival]:
+    wanted, settings, rivals = sheet.profile.drawing, first.settings, []
+    # A schematic is spared many checks, so a plan with true turnouts must not get away as one.
+    could_be_other = settings.schematic or measure(sheet.ink, sheet.overview, guess.choice.styles).slope > TRUE_SLOPE
+    if wanted.schematic is None and could_be_other and not (settings.scale.certain or settings.model):
+        name, option = ("a plan to scale", "--to-scale") if settings.schematic else ("a schematic", "--schematic")
+        other = replace(guess, schematic=not settings.schematic, why="read to scale, it has far more faults")
+        rivals.append(Rival(name, other, option, mends=True))
+    if wanted.gauge is None and first.track.gauge:
+        rivals.append(Rival("centrelines, not rails", replace(guess, rails=False), "gauge = 0 in a profile"))
+    elif wanted.gauge is None and not first.track.railed and not settings.scale.certain:
+        rivals.append(Rival("rails, not centrelines", replace(guess, rails=True), "gauge in a profile", mends=True))
+    if not (wanted.units or wanted.scale or settings.schematic or settings.scale.certain):
+        rivals.append(Rival("another unit", replace(guess, other_unit=True), "--units or --scale", mends=True))
+    misses = [f.measured or 0 for f in first.yard.findings if f.name in MISSES and (f.measured or 0) <= SLOPPY]
+    if (
+        wanted.tolerance is None
+        and not settings.schematic
+        and len(misses) >= max(4, MANY_MISSES * first.score.switches)
+    ):
+        reach = float(np.ceil(max(misses) * 11) / 10)
+        rivals.append(Rival(f"a reach of {reach:g} m", replace(guess, reach=reach), f"--tolerance {reach:g}", True))
+    return rivals

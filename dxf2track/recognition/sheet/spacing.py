@@ -1,0 +1,115 @@
+"""Measures what tells the scale of a plan: how far apart its lines run, and how steep its diagonals are."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...drawing import Style
+from ...geometry import Array, Segments, commonest
+from ..ink import Ink
+from ..settings import MOSTLY, PARALLEL, SAMPLES
+from .overview import Overview
+
+SAME_DISTANCE = 0.02  # relative
+PAIRED = 0.75  # of all lines: rails have a mate everywhere, neighbouring tracks only here and there
+IN_NETWORKS = 0.25  # of the length: where so much forks, the rest may be a frame or a table, and is not measured
+WIDEST = 0.14  # of the size: lines further apart are the two sides of a loop, and no neighbours
+BY_CHANCE = 0.02  # of the length: any two curves are parallel somewhere
+BEYOND_HEAD = 50  # times the nearest distance: where that is across a rail, the other rail is within this
+LEVEL = 0.6  # degrees from the main direction
+MAX_SLOPES = 4  # different slopes that a schematic's diagonals are ruled at
+STEEP = (22.0, 65.0)  # degrees: the slopes of a schematic's diagonals
+
+
+@dataclass(frozen=True)
+class Look:
+    """In the drawing's units."""
+
+    size: float
+    offset: float = 0.0  # from the origin
+    spacing: float | None = None
+    neighbours: int = 0  # lines that have a parallel one
+    distances: Array = field(default_factory=lambda: np.zeros(0))  # to every parallel line
+    nearest: Array = field(default_factory=lambda: np.zeros(0))  # to the nearest one
+    mate: float | None = None  # the distance at which nearly every line has a parallel one
+    evenness: float = 0.0  # the share of the length that has a parallel line at the commonest distance
+    pitch: float | None = None  # from one pair of mates to the next
+    level: float = 0.0  # the share of the length that runs one way
+    upright: bool = False  # that way is up the sheet
+    ruled: float = 0.0  # the share of the diagonals that are at a few slopes
+    steep: int = 0  # steep diagonals, where most of them are
+    slope: float = 0.0  # degrees: of the middle diagonal
+
+
+def measure(ink: Ink, overview: Overview, styles: frozenset[Style]) -> Look:
+    chosen = ink.in_styles(styles)
+    long = overview.long(chosen)
+    own = long & chosen if (long & chosen).any() else long
+    forked = own & overview.as_strokes(overview.over_component(overview.forks) > 1)
+    sampled = forked if ink.segments.totals[forked].sum() >= IN_NETWORKS * ink.segments.totals[own].sum() else own
+    segments = ink.segments.only(sampled)
+    kinds = np.unique([style.layer + style.linetype for style in ink.styles], return_inverse=True)[1]
+    every = np.concatenate((segments.start, segments.stop))
+    size = abs(complex(np.ptp(every.real), np.ptp(every.imag)))
+    across = _across(ink.segments.only(own), sampled[own], kinds[ink.style[own]], size, overview.reach)
+    return Look(size, float(np.abs(every).min()), **across, **_slopes(segments, across.get("spacing") or 0))
+
+
+def _across(segments: Segments, sampled: Array, kinds: Array, size: float, reach: float) -> dict:
+    points, on = segments.only(sampled).sample(SAMPLES)
+    on = np.flatnonzero(sampled[segments.line])[on]
+    lines = segments.line[on]
+    for width in (size / 2000, size / 200, size / 4):  # in a large plan, a narrow look is enough and far quicker
+        every = segments.abreast(points, segments.direction[on], width, PARALLEL)
+        signed = every.where((np.abs(every.distance) > reach / 2) & (every.line != lines[every.point]))
+        hits = signed._replace(distance=np.abs(signed.distance))
+        alike = hits.where(kinds[hits.line] == kinds[lines[hits.point]])
+        nearest = alike.nearest()
+        if (nearest.distance < width / 3).sum() > SAMPLES * MOSTLY:
+            break
+    else:  # main lines and sidings may each have a layer, and alternate
+        anyone = hits.nearest()
+        if len(anyone.point) > 2 * len(nearest.point):
+            alike, nearest = hits, anyone
+    nearest = nearest.where(nearest.distance <= WIDEST * size)
+    if len(nearest.point) <= BY_CHANCE * SAMPLES:
+        return {"distances": np.abs(every.distance)}
+    usual = commonest(nearest.distance, nearest.distance * SAME_DISTANCE)
+    if width < BEYOND_HEAD * usual < size / 100:
+        every = segments.abreast(points, segments.direction[on], BEYOND_HEAD * usual, PARALLEL)
+    mates = np.bincount(alike.point[np.abs(alike.distance - usual) <= usual * SAME_DISTANCE], minlength=SAMPLES)
+    # Each line has one vote: a crossover between two long parallel tracks shows that they are no rails.
+    votes = np.bincount(lines, mates > 0)[np.unique(lines)] / np.bincount(lines)[np.unique(lines)]
+    paired = (mates > 0).mean() >= PAIRED and (votes > MOSTLY).mean() >= PAIRED
+    beyond = hits.where(hits.distance > usual * (1 + MOSTLY)).nearest().distance
+    in_pairs = (mates == 1).mean() >= PAIRED * MOSTLY > (mates > 1).mean() * 4 and len(beyond) > 0
+    return {
+        "spacing": float(np.median(nearest.distance)),
+        "neighbours": len(np.unique(lines[nearest.point])),
+        "distances": np.abs(every.distance),
+        "nearest": nearest.distance,
+        "mate": usual if paired else None,
+        "evenness": float((mates > 0).mean()),
+        "pitch": float(np.median(beyond)) + usual / 2 if in_pairs else None,
+    }
+
+
+def _slopes(segments: Segments, spacing: float) -> dict:
+    degrees = np.angle(segments.direction, deg=True) % 180
+    bins = np.round(degrees).astype(int) % 180
+    main = np.argmax(np.bincount(bins, segments.length))
+    slope = np.abs((degrees - main + 90) % 180 - 90)
+    level = slope <= LEVEL
+    diagonal = ~level & (slope < STEEP[1])
+    found = {"level": segments.length[level].sum() / segments.length.sum(), "upright": bool(45 < main < 135)}
+    if not diagonal.any():
+        return found | {"ruled": 1.0}
+    # Diagonals are ruled at one or two slopes, where the chords of a curve have every slope.
+    slopes = np.bincount(np.round(slope[diagonal]).astype(int), segments.length[diagonal], 90)
+    steep = diagonal & (slope >= STEEP[0])
+    mostly = segments.length[steep].sum() > slopes.sum() * MOSTLY
+    return found | {
+        "ruled": np.sort(slopes)[-MAX_SLOPES:].sum() / slopes.sum(),
+        "steep": int((steep & (segments.length > spacing / 2)).sum()) if mostly else 0,
+        "slope": float(np.searchsorted(np.cumsum(slopes), slopes.sum() / 2)),
+    }

@@ -1,0 +1,98 @@
+"""From a guess to the settings of a reading."""
+
+from dataclasses import dataclass, replace
+
+from ...drawing import Drawing
+from ...findings import Report
+from ...profile import Profile
+from ...profile.settings import DrawingSettings
+from ...yard import Assumption
+from ...yard.railway import SPACING
+from ..ink import Ink
+from ..settings import GIVEN, Findings, Scale, Settings
+from .notes import Notes
+from .overview import Overview
+from .scale import Found, fits_a_room, guessed_scale, model_scale, other_unit, stated_scale
+from .schematic import why_schematic
+from .spacing import Look, measure
+from .styles import Choice
+
+TOLERANCE = 0.05  # m: what snaps by default
+MEND_LIMIT = 0.1  # m: on a plan drawn to scale, a wider miss may be meant
+MODEL_MISS = 0.004  # m on the baseboard: by so much track-design programs miss their own joints
+MAX_MODEL_REACH = 0.4  # m on the ground: well under half the gauge
+SCHEMATIC_LANDING = 0.15  # of the spacing: how far beside its line a schematic's branch may stop
+SINGLE_LINE = 50  # spacings: how long a schematic with no two lines abreast is taken to be
+
+
+@dataclass(frozen=True)
+class Guess:
+    """What a reading takes for granted. What is left out is detected."""
+
+    choice: Choice
+    schematic: bool | None = None
+    why: str = ""  # it is a schematic
+    rails: bool | None = None  # whether the lines are rails
+    other_unit: bool = False  # than the stated one
+    reach: float | None = None
+
+
+def settle(
+    guess: Guess, drawing: Drawing, ink: Ink, overview: Overview, notes: Notes, profile: Profile
+) -> tuple[Settings, Findings]:
+    wanted, report = profile.drawing, Report()
+    look = measure(ink, overview, guess.choice.styles)
+    stated = None if guess.other_unit else stated_scale(drawing, look, notes, wanted)
+    fitting = stated or _as_model(drawing, look, ink, overview, wanted) or other_unit(drawing, look, notes, wanted)
+    if wanted.schematic is not None:
+        why = GIVEN if wanted.schematic else None
+    elif guess.schematic is not None:
+        why = guess.why if guess.schematic else None
+    else:
+        why = why_schematic(look, notes, fitting, stated is not None)
+    if why:
+        scale, said = _working_scale(look, guess, wanted.scale), Assumption("plan", "schematic, not to scale", why)
+    else:
+        found: Found = fitting or guessed_scale(drawing, look, wanted)
+        scale, said = found.scale, Assumption("unit", found.value, found.reason)
+        if found.doubt:
+            report.add("unit", found.doubt, severity=found.severity)
+    settings = Settings(profile, guess.choice.styles, guess.choice.given, scale, TOLERANCE, MEND_LIMIT, MEND_LIMIT)
+    settings, tolerance = _with_tolerance(settings, guess)
+    gauge = wanted.gauge
+    if gauge is None and guess.rails is not None:
+        gauge = (look.mate or look.spacing or 0) * scale.metres_per_unit if guess.rails else 0
+    return replace(settings, gauge=gauge, assumptions=(said, tolerance)), tuple(report.findings)
+
+
+def _as_model(drawing: Drawing, look: Look, ink: Ink, overview: Overview, wanted: DrawingSettings) -> Found | None:
+    """The rails that give a model away may be drawn in another style than its centrelines."""
+    if not fits_a_room(drawing, look):
+        return None
+    return model_scale(drawing, look, wanted) or model_scale(
+        drawing, measure(ink, overview, frozenset(ink.styles)), wanted
+    )
+
+
+def _working_scale(look: Look, guess: Guess, ratio: float | None) -> Scale:
+    spacing = (guess.rails and look.pitch) or look.spacing or look.size / SINGLE_LINE
+    return Scale(SPACING / spacing, ratio=ratio or 1.0, schematic=True)
+
+
+def _with_tolerance(settings: Settings, guess: Guess) -> tuple[Settings, Assumption]:
+    given = settings.profile.drawing.tolerance
+    if given is not None:
+        reach, value, reason = max(given, 1e-6), f"{given:g} m", GIVEN
+    elif guess.reach:
+        reach, value, reason = guess.reach, f"{guess.reach:g} m", "most joints of this plan miss by up to so much"
+    elif settings.schematic:
+        landing = SCHEMATIC_LANDING * SPACING
+        said = Assumption("tolerance", f"{SCHEMATIC_LANDING:.0%} of the spacing", "branches may stop beside their line")
+        return replace(settings, tolerance=landing, landing=landing), said
+    elif settings.model:
+        reach = min(max(MODEL_MISS * settings.scale.ratio, MEND_LIMIT), MAX_MODEL_REACH)
+        value, reason = f"{reach:.2f} m", "joints on a model plan miss by a few millimetres"
+    else:
+        reason = f"the default; clear misses up to {MEND_LIMIT:g} m are mended"
+        return settings, Assumption("tolerance", f"{TOLERANCE:g} m", reason)
+    return replace(settings, tolerance=reach, reach=reach, landing=reach), Assumption("tolerance", value, reason)

@@ -1,0 +1,100 @@
+"""Many offices draw a slip as a bare crossing, and say what it is by a block, a text or a mark beside the centre."""
+
+from ...findings import Report
+from ...geometry import close_pairs, dot, unit
+from ...yard import SwitchKind
+from ...yard.railway import SPACING
+from .. import words
+from ..marks import Marks, Shape
+from ..settings import MOSTLY, Settings, Strokes
+from .compounds import MAX_SLIP_ARM, turn_over, users_kind
+from .junctions import HEADING_OVER, Junction
+
+AT_CENTRE = 3.0  # m from a crossing to a block that stands on it
+NOTE = 12.0  # m from a crossing to a text that says its kind
+BESIDE_CENTRE = 0.7 * SPACING  # m from the axis, within which a slip's mark lies
+CENTRED = 0.3  # of its length, by which a mark may be off the centre
+SLIPS = ("single_slip", "double_slip")
+
+
+def read_marked_slips(
+    junctions: list[Junction], strokes: Strokes, marks: Marks, railed: bool, settings: Settings, report: Report
+) -> None:
+    crossings = [each for each in junctions if each.kind == "crossing" and not users_kind(each.at, settings)]
+    stated = _stated_kinds(crossings, junctions, marks, settings)
+    legs = {leg for each in junctions if each.kind == "turnout" for leg in each.legs}
+    by_mark = []
+    for crossing in crossings:
+        in_scissors = all(arm and arm.far in legs and arm.length < MAX_SLIP_ARM for arm in crossing.arms)
+        if crossing not in stated and (in_scissors or railed or settings.model):
+            continue
+        shapes = [s for s in marks.around(crossing.at, BESIDE_CENTRE, most=MAX_SLIP_ARM) if s.number not in strokes]
+        sides = _marked_sides(crossing, shapes)
+        if not sides and _dot_on(crossing, shapes) and not _turnouts_have_dots(junctions, marks):
+            sides = {1, -1}
+        kind = stated.get(crossing) or (SLIPS[len(sides) - 1] if sides else "crossing")
+        crossing.kind = kind  # type: ignore[assignment]
+        if kind == "single_slip" and len(sides) != 1:
+            message = "a single slip is named here, but nothing shows on which side its curve is"
+            remedy = "set its kind with [[switch]] in the profile, at a place on the side of the curve"
+            report.add("doubtful-junction", message, crossing.at, severity="error", remedy=remedy)
+        elif kind == "single_slip" and sides != {_side_of_curve(crossing)}:
+            turn_over(crossing)
+        if kind in SLIPS and crossing not in stated:
+            by_mark.append(crossing)
+    if by_mark:
+        message = f"{len(by_mark)} bare crossing(s) with a mark at the centre, such as this, were read as slips"
+        report.add("doubtful-junction", message, by_mark[0].at, severity="info")
+
+
+def _stated_kinds(
+    crossings: list[Junction], junctions: list[Junction], marks: Marks, settings: Settings
+) -> dict[Junction, SwitchKind]:
+    stated: dict[Junction, SwitchKind] = {}
+    for crossing in crossings:
+        for text in marks.writing(crossing.at, NOTE):
+            kind = words.kind_in(text.label.text)
+            if kind and min(junctions, key=lambda each: abs(each.at - text.at)) is crossing:
+                stated[crossing] = kind
+    symbols = [symbol for symbol in marks.ink.symbols.values() if words.kind_in(symbol.block)]
+    places = [settings.scale.ground(symbol.at) for symbol in symbols]
+    for i, j, _ in zip(*close_pairs(places, [each.at for each in crossings], AT_CENTRE)):
+        stated[crossings[j]] = words.kind_in(symbols[i].block) or "crossing"
+    return {crossing: kind for crossing, kind in stated.items() if kind in (*SLIPS, "crossing")}
+
+
+def _headings(crossing: Junction) -> list[complex]:
+    return [arm.heading(HEADING_OVER) for arm in crossing.arms if arm]
+
+
+def _axis(crossing: Junction) -> complex:
+    first, second, *_ = _headings(crossing)
+    return unit(first + second)
+
+
+def _side_of_curve(crossing: Junction) -> int:
+    """The side of its axis on which a single slip has its curve."""
+    return 1 if dot(_headings(crossing)[1], 1j * _axis(crossing)) > 0 else -1
+
+
+def _marked_sides(crossing: Junction, shapes: list[Shape]) -> set[int]:
+    """The sides of the axis that have a long mark in the wide angle, where a slip's curve would run."""
+    axis, sides = _axis(crossing), set()
+    for shape in shapes:
+        points = [(point - crossing.at) / axis for point in shape.line.points]
+        along, aside = [point.real for point in points], [point.imag for point in points]
+        length, width = max(along) - min(along), max(aside) - min(aside)
+        one_side = min(aside) >= -width / 10 or max(aside) <= width / 10
+        centred = abs(max(along) + min(along)) / 2 <= CENTRED * length
+        if one_side and centred and length > 1.2 * width and 0.05 < max(map(abs, aside)) <= BESIDE_CENTRE:
+            sides.add(1 if sum(aside) > 0 else -1)
+    return sides
+
+
+def _dot_on(junction: Junction, shapes: list[Shape]) -> bool:
+    return any(shape.radius and abs(shape.middle - junction.at) <= shape.radius / 4 for shape in shapes)
+
+
+def _turnouts_have_dots(junctions: list[Junction], marks: Marks) -> bool:
+    turnouts = [each for each in junctions if each.kind == "turnout"][:20]
+    return sum(_dot_on(each, marks.around(each.at, 0)) for each in turnouts) > MOSTLY * len(turnouts)

@@ -1,0 +1,23 @@
+"""From the network to the layout."""
+
+from ..ink import Ink
+from ..marks import Marks
+from ..network.stage import Network
+from ..settings import Findings, Settings
+from .compounds import combine
+from .extents import lay_out
+from .junctions import read_junctions
+from .model import Layout
+from .overrides import apply_overrides
+from .slips import read_marked_slips
+
+
+def read_switches(
+    network: Network, ink: Ink, marks: Marks, railed: bool, settings: Settings
+) -> tuple[Layout, Findings]:
+    """`railed` says that rails are drawn, whose details are no marks."""
+    report, nodes, strokes = settings.new_report(), network.as_nodes(), network.strokes
+    junctions = combine(read_junctions(nodes, strokes, settings, report), ink, strokes, settings)
+    read_marked_slips(junctions, strokes, marks, railed, settings, report)
+    apply_overrides(junctions, settings, report)
+    return lay_out(nodes, junctions, ink, strokes, settings), tuple(report.findings)

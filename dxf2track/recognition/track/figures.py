@@ -1,0 +1,107 @@
+"""Which drawings are on this sheet? A detail, a legend or a profile may show track, and is not the station."""
+
+import numpy as np
+
+from ...geometry import Array, Segments, Sketch
+from ...yard.railway import BESIDE, SIDING, SPACING
+from .. import words
+from ..marks import Marks, Shape
+from ..settings import MOSTLY, PARALLEL, SAMPLES, Settings
+from ..sheet.notes import MAX_NOTE, ratios_in
+from .model import Box
+
+CAPTION = 8.0  # text heights from a figure without a frame to its caption, besides half the figure's height
+ENLARGED = 1.7  # times the station's spacing: tracks that far apart all over are drawn at another scale
+MAX_FIGURES = 200  # parts that are looked at: a sheet has few, and a country's loose ends are not figures
+FRAME_SIDES = 4
+
+
+def other_figures(sketch: Sketch, track: Array, marks: Marks, settings: Settings) -> tuple[Array, list[Box]]:
+    """A mask of the runs that belong to other figures, and the boxes of those figures."""
+    component, count = sketch.component, int(sketch.component.max()) + 1
+    lengths, forks = (np.bincount(component, values * track, count) for values in (sketch.lengths, sketch.forks))
+    parts = np.argsort(-(forks + 1) * lengths)[: min(MAX_FIGURES, np.count_nonzero(lengths))].tolist()
+    dropped, boxes = np.zeros(len(track), bool), list[Box]()
+    if len(parts) < 2:
+        return dropped, boxes
+    station = sketch.segments.only(track & (component == parts[0]))
+    captions = [
+        t for t in marks.writing(0, np.inf) if len(t.label.text) <= MAX_NOTE and _is_caption(t.label.text, settings)
+    ]
+    spacing = _spacing(station)
+    low, high = sketch.segments.bounds
+    for part in parts[1:]:
+        own = track & (component == part)
+        box = complex(low.real[own].min(), low.imag[own].min()), complex(high.real[own].max(), high.imag[own].max())
+        if not any(inside(box[0], each) and inside(box[1], each) for each in boxes):
+            segments = sketch.segments.only(own)
+            if len(station.near(segments.sample(10)[0], BESIDE).point):
+                continue
+            frame = _frame(box, station, marks)
+            if frame:
+                captioned = any(inside(text.at, _grown(frame, CAPTION / 2 * text.height)) for text in captions)
+            else:
+                room = (box[1] - box[0]).imag / 2
+                captioned = any(
+                    inside(text.at, _grown(box, CAPTION * text.height + room + text.width / 2)) for text in captions
+                )
+            enlarged = (
+                forks[part] > 0
+                and spacing
+                and _spacing(segments) > ENLARGED * spacing
+                and lengths[part] < lengths[parts[0]]
+            )
+            a_sample = frame and lengths[part] < max(3 * SIDING, lengths[parts[0]] / 20)
+            if not (captioned or a_sample or (enlarged and (frame or captions))):
+                continue
+            boxes.append(frame or _grown(box, 2 * SPACING))
+        dropped |= own
+    # The loose lines of a figure may have been looked at before its network.
+    for box in boxes:
+        dropped |= (
+            track & (component != parts[0]) & np.array([inside(a, box) and inside(b, box) for a, b in zip(low, high)])
+        )
+    return dropped, boxes
+
+
+def inside(point: complex, box: Box) -> bool:
+    return box[0].real <= point.real <= box[1].real and box[0].imag <= point.imag <= box[1].imag
+
+
+def _grown(box: Box, margin: float) -> Box:
+    return box[0] - margin * (1 + 1j), box[1] + margin * (1 + 1j)
+
+
+def _is_caption(text: str, settings: Settings) -> bool:
+    """It calls a figure something else than a plan, or gives it a larger scale than the station's."""
+    station = settings.scale.ratio if settings.scale.ratio > 1 else np.inf
+    larger = (
+        "1" in text and words.says(words.SCALE, text) and (ratios := ratios_in(text)) and max(ratios) < station < np.inf
+    )
+    return words.says(words.OTHER_FIGURE, text) or bool(larger)
+
+
+def _spacing(segments: Segments) -> float:
+    points, on = segments.sample(SAMPLES // 4)
+    hits = segments.abreast(points, segments.direction[on], 10 * SPACING, PARALLEL)
+    hits = hits._replace(distance=np.abs(hits.distance))
+    distances = hits.where(hits.distance > SPACING / 20).nearest().distance
+    return float(np.median(distances)) if len(distances) >= len(points) * MOSTLY / 2 else 0.0
+
+
+def _frame(box: Box, station: Segments, marks: Marks) -> Box | None:
+    """The smallest rectangle round a box that leaves the station outside."""
+    middle, size = (box[0] + box[1]) / 2, abs(box[1] - box[0])
+    frames = [
+        _grown(frame, SPACING / 4) for shape in marks.around(middle, 0, size, np.inf) if (frame := _rectangle(shape))
+    ]
+    samples = station.sample(SAMPLES // 20)[0]
+    around = [f for f in frames if inside(box[0], f) and inside(box[1], f) and not any(inside(p, f) for p in samples)]
+    return min(around, key=lambda frame: abs(frame[1] - frame[0]), default=None)
+
+
+def _rectangle(shape: Shape) -> Box | None:
+    if not shape.stroke.closed or (len(shape.line.points) != FRAME_SIDES + 1 and not shape.radius):
+        return None
+    xs, ys = [p.real for p in shape.line.points], [p.imag for p in shape.line.points]
+    return complex(min(xs), min(ys)), complex(max(xs), max(ys))

@@ -1,0 +1,137 @@
+"""Lines that fork nowhere: a through track with no switch, or a frame, a platform edge, a kilometre line."""
+
+import numpy as np
+
+from ...geometry import Array, Line, Sketch, close_pairs, facing, line_of
+from ...yard.railway import BESIDE, CLEAR, SIDING, SPACING, TURNOUT_ANGLE, VEHICLE
+from ..ink.model import CORNER
+from ..marks import Marks
+from ..marks.model import SQUARE
+from ..sections import distances_from, share
+from ..settings import HABIT, MOSTLY, Settings
+from .breaks import IN_LINE, MAX_BREAK
+from .scenery import CLUTTERED
+from .twigs import has_text_at_tip
+
+THROUGH = 0.6  # of the station's length: an unjoined line beside it that is so long is a through track
+OTHER_RAILWAY = 250.0  # m: a line that crosses the tracks and is shorter than this is a kilometre line or a road
+NEXT_TRACK = (0.7 * SPACING, 1.6 * SPACING)  # m
+FLATTEST = 0.3  # degrees at which a branch leaves
+
+
+def sort_lone_lines(
+    runs: list[Line], sketch: Sketch, in_block: Array, outlines: float, marks: Marks, settings: Settings
+) -> tuple[Array, Array]:
+    """Masks of the runs that are track, and of those that might be. `outlines` is the length of closed shapes."""
+    lengths, total = sketch.lengths, sketch.over_component(sketch.lengths)
+    forked = sketch.over_component(sketch.forks) > 0
+    network = forked & (total >= min(SIDING, total.max()))
+    framing = _framing(runs, sketch, network, total)
+    network &= ~framing
+    loose = sketch.over_component(~in_block) > 0
+    lone = ~network & ~framing & (total >= min(VEHICLE, total.max())) & (loose | ~network.any())
+    aimed = sketch.over_component(_aimed(sketch, network | lone, settings))
+    # A piece between two gaps is short or bent, but both its ends point at track.
+    between = (aimed >= 2) & ~framing & (total > 10 * settings.reach) & (loose | forked)
+    doubtful = np.zeros(len(runs), bool)
+    if not network.any():
+        return lone | between, doubtful
+    track = sketch.segments.only(network)
+    numbers = np.flatnonzero(lone & (aimed == 0))
+    others = sketch.segments.only(lone & (aimed == 0))
+    distance = distances_from(track, others, BESIDE)
+    hugging = share(distance < CLEAR * (MOSTLY if settings.schematic else 1)) >= MOSTLY
+    next_track = share((distance >= NEXT_TRACK[0]) & (distance <= NEXT_TRACK[1])) > 0
+    crossing = _crossing(sketch, network)[numbers]
+    cluttered = outlines + lengths[framing].sum() > CLUTTERED * lengths[network].sum()
+    low, high = track.bounds
+    extent = abs(complex(high.real.max() - low.real.min(), high.imag.max() - low.imag.min()))
+    for n, number in enumerate(numbers.tolist()):
+        run = runs[number]
+        if crossing[n]:
+            lone[number] = not (cluttered or crossing.sum() >= HABIT) and _may_be_a_branch(run, sketch, number, marks)
+            doubtful[number] = not lone[number] and run.length >= OTHER_RAILWAY and crossing.sum() < HABIT
+        elif hugging[n] or _is_dimension(run, marks):
+            lone[number] = False
+        elif cluttered or settings.schematic:
+            long = run.length >= THROUGH * extent
+            lone[number] = long and (next_track[n] or not cluttered)
+            doubtful[number] = (
+                not lone[number]
+                and run.length >= SIDING
+                and bool(np.isfinite(distance.reshape(len(numbers), -1)[n]).any())
+            )
+    return network | lone | between, doubtful
+
+
+def _framing(runs: list[Line], sketch: Sketch, network: Array, total: Array) -> Array:
+    """Lines that end squarely on each other, or turn corners: frames, tables, buildings."""
+    after, turn = sketch.segments.corners()
+    corners = np.bincount(sketch.segments.line[after[np.abs(turn) > CORNER]], minlength=len(runs))
+    square = sketch.square.where(~network[sketch.square.line] & (total[sketch.square.line] >= VEHICLE / 2))
+    square = square.where(total[square.line] >= np.minimum(VEHICLE, total[line_of(square.point)] / 4))
+    boxed = sketch.over_component(sketch.per_line(sketch.any_of(square.point))) >= 2
+    ring = np.array([run.ring for run in runs], bool)
+    return ~network & (boxed | (ring & ((corners > 0) | (total < 4 * SIDING))) | (sketch.over_component(corners) >= 2))
+
+
+def _aimed(sketch: Sketch, track: Array, settings: Settings) -> Array:
+    """For each line, how many of its ends just miss other track and point along it, or face one of its ends."""
+    free, component = sketch.free, sketch.component
+    miss = SPACING / 3 if settings.schematic else settings.profile.limits.miss
+    first, second, _ = close_pairs(sketch.ends[free], sketch.ends[free], miss)
+    first, second = free[first], free[second]
+    opposed = (sketch.outward[first] * sketch.outward[second].conj()).real < -np.cos(np.radians(TURNOUT_ANGLE))
+    aside = ((sketch.ends[second] - sketch.ends[first]) * sketch.outward[first].conj()).imag
+    close = opposed & (np.abs(aside) < miss / 2)
+    long = free[sketch.lengths[line_of(free)] >= SPACING]
+    gaps = facing(sketch.ends[long], sketch.outward[long], MAX_BREAK, IN_LINE / 2)
+    forked = sketch.over_component(sketch.forks) > 0
+    near = np.concatenate((first[close], long[gaps.first], long[gaps.second]))
+    far = np.concatenate((second[close], long[gaps.second], long[gaps.first]))
+    counts = np.where(np.arange(len(far)) < close.sum(), track[line_of(far)], (track & forked)[line_of(far)])
+    aimed = sketch.any_of(near[counts & (component[line_of(near)] != component[line_of(far)])])
+    hits = sketch.segments.near(sketch.ends[free], miss / 2)
+    slopes, end = sketch.segments.slopes(hits, sketch.outward[free]), free[hits.point]
+    other = track[hits.line] & (component[hits.line] != component[line_of(end)])
+    aimed |= sketch.any_of(
+        end[other & (slopes < settings.max_turn) & (slopes > FLATTEST) & ~_crossing_at(sketch, end, hits.line)]
+    )
+    return sketch.per_line(aimed)
+
+
+def _crossing_at(sketch: Sketch, ends: Array, hosts: Array) -> Array:
+    """A short slash across a track ends near it, but is not meant for it."""
+    return (
+        (sketch.lengths[line_of(ends)] < VEHICLE)
+        & (sketch.lengths[hosts] >= VEHICLE)
+        & (sketch.per_line(sketch.continued)[line_of(ends)] == 0)
+    )
+
+
+def _crossing(sketch: Sketch, network: Array) -> Array:
+    """Lines that cross the network steeply, or end squarely on it."""
+    segments = sketch.segments
+    own, other = segments.crossings()
+    steep = np.abs((segments.direction[own] * segments.direction[other].conj()).imag) > np.sin(
+        np.radians(TURNOUT_ANGLE)
+    )
+    crosses = np.bincount(segments.line[own[steep & network[segments.line[other]]]], minlength=len(network)) > 0
+    return crosses | (sketch.per_line(sketch.any_of(sketch.square.point[network[sketch.square.line]])) > 0)
+
+
+def _may_be_a_branch(run: Line, sketch: Sketch, number: int, marks: Marks) -> bool:
+    """A single long line at an odd angle is kept, so that the checks speak of it."""
+    if has_text_at_tip(run, marks) or has_text_at_tip(run.reversed(), marks):
+        return run.length >= OTHER_RAILWAY and len(run.points) > 2
+    meeting = sketch.square.where(line_of(sketch.square.point) == number)
+    askew = (sketch.segments.slopes(meeting, sketch.outward) < SQUARE).any()
+    return run.length >= (SIDING if askew else OTHER_RAILWAY)
+
+
+def _is_dimension(run: Line, marks: Marks) -> bool:
+    """A straight line with a tick or an arrowhead at each end and a figure at its middle."""
+    ends_marked = all(marks.around(run.end(end), 0.1, 0.3, min(VEHICLE, run.length / 2)) for end in (0, 1))
+    middle = run.at(run.length / 2)
+    figure = any(text.distance(middle) <= 2 * text.height for text in marks.writing(middle, BESIDE))
+    return len(run.points) == 2 and ends_marked and figure

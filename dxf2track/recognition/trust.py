@@ -1,0 +1,41 @@
+"""Says so where the best reading of a drawing is not to be trusted."""
+
+from ..findings import Report
+from .reading import Reading
+from .rivals import Rival
+
+CLOSE = 0.8  # of the best reading's merit
+SHARED = 0.3  # of their strokes: readings with fewer in common are of different things
+NAME_THE_TRACK = "name the track's layer with --layer, or click a track in dxf2track view"
+
+
+def doubt_about(best: Reading, others: list[tuple[Rival, Reading]], report: Report) -> None:
+    score = best.score
+    if "the user names it" in score.signs:
+        return
+    layers = next(each.value for each in best.yard.assumptions if each.topic == "track layers")[:80]
+    close = [rival for rival, other in others if _is_close(best, other)]
+    if not score.signs:
+        message = f"nothing shows that this is a railway: the likeliest lines, on layer {layers}, have {score}"
+        report.add("untrusted", message, remedy=f"if it is one, {NAME_THE_TRACK}")
+    elif score.hopeless:
+        message = f"the lines on layer {layers} hardly read as a railway: they have {score}"
+        report.add("untrusted", message, remedy=_remedy(best))
+    elif close:
+        message = f"the lines on layer {layers} were taken for the track, but {close[0].name} reads nearly as well"
+        report.add("untrusted", message, remedy=f"if that is the track, give {close[0].option}; else {NAME_THE_TRACK}")
+
+
+def _is_close(best: Reading, other: Reading) -> bool:
+    own, theirs = best.layout.sources, other.layout.sources
+    different = len(own & theirs) < SHARED * min(len(own), len(theirs))
+    return different and bool(other.score.signs) and other.score.merit >= CLOSE * best.score.merit
+
+
+def _remedy(best: Reading) -> str:
+    names = [finding.name for finding in best.yard.errors]
+    if "unit" in names:
+        return "give --units and --scale, or --schematic; or set the scale in dxf2track view"
+    if sum(name in ("gap", "offset", "short-branch") for name in names) > len(names) / 2:
+        return "if the lines are meant to meet, raise --tolerance; or join them in dxf2track view"
+    return f"{NAME_THE_TRACK}; --window leaves out the rest of the sheet"

@@ -1,0 +1,38 @@
+"""Finds each track's fouling points: where, coming from a switch, it is first clear of every other line."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from ..geometry import Segments
+from .model import Yard
+
+CORNER_GAP = 1.0  # m: outside a bend, the strips beside two segments leave a wedge of less than this
+
+
+def with_fouling_points(yard: Yard, clearance: float) -> Yard:
+    along, across = yard.stretch
+    segments = Segments([[complex(x * along, y * across) for x, y in edge.geometry] for edge in yard.edges])
+    own, other = segments.pairs(clearance, both_ways=True)
+    is_track = segments.line[own] < len(yard.tracks)  # tracks come first
+    close: dict[int, list[tuple[float, float]]] = defaultdict(list)
+    for stretch in segments.stretches((own[is_track], other[is_track]), clearance, 0, CORNER_GAP):
+        close[stretch.line].append((stretch.start, stretch.stop))
+    edges = list(yard.edges)
+    for number, stretches in close.items():
+        edge, drawn = edges[number], float(segments.totals[number])
+        from_plus = _run(stretches)
+        from_minus = _run([(drawn - stop, drawn - start) for start, stop in stretches])
+        fouled = [round(min(each, edge.length), 2) + 0.0 for each in (from_plus, from_minus)]
+        if any(fouled) or any(edge.fouled):
+            edges[number] = replace(edge, fouled=(fouled[0], fouled[1]))
+    return replace(yard, edges=tuple(edges))
+
+
+def _run(stretches: list[tuple[float, float]]) -> float:
+    """How far the stretches reach without a break, from zero."""
+    reached = 0.0
+    for start, stop in sorted(stretches):
+        if start > reached + CORNER_GAP:
+            break
+        reached = max(reached, stop)
+    return reached

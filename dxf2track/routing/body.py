@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 from .conditions import Conditions
 from .network import Arc, Gate, Mark, Run, backwards, edge_of, opposite
-from .obstacles import EPSILON
 from .path import Path, Start, span
 
 DIGITS = 7  # of the metres that are remembered: finer than EPSILON, and coarser than what adding up loses
@@ -89,8 +88,7 @@ def tails(conditions: Conditions, start: Start, watched: Watched) -> Iterator[St
     network, inwards = conditions.network, backwards(start.runs)
     ahead = network.after[start.runs[-1]]
     own = drive(conditions, watched, (), start.runs) if watched else ()
-    missing = overhang_of(conditions, start)
-    if own is not None and missing <= 0:
+    if own is not None and not start.overhang:
         yield Standing((), own)
     elif own is not None:
         # Where a train can stand, one could also be driven in backwards, so that is how it is checked.
@@ -100,14 +98,9 @@ def tails(conditions: Conditions, start: Start, watched: Watched) -> Iterator[St
             return arc.number not in conditions.shut and opposite(arc.run) not in conditions.wrong_way
 
         if covered is not None:
-            first = _Walk(network.after[inwards[-1]], missing, (), covered, own)
-            setting = _Setting(ahead, missing + span(network, inwards) - conditions.need, network.open_ends)
-            yield from _walks(conditions, watched, first, may_stand, setting)
-
-
-def overhang_of(conditions: Conditions, start: Start) -> float:
-    """The free track that the train needs behind the runs of its origin."""
-    return conditions.margin - start.tail - EPSILON if start.overhangs else 0.0
+            first = _Walk(network.after[inwards[-1]], start.overhang, (), covered, own)
+            slack = start.overhang + span(network, inwards) - conditions.need
+            yield from _walks(conditions, watched, first, may_stand, _Setting(ahead, slack, network.open_ends))
 
 
 class _Walk(NamedTuple):

@@ -11,7 +11,7 @@ class Start(NamedTuple):
     runs: tuple[Run, ...]  # of the origin, from the back of its free stretch
     tail: float  # metres along them; negative where the train overhangs
     end: End
-    overhangs: bool = False  # it may stand on what lies behind those runs
+    overhang: float = 0.0  # metres of free track that it needs behind those runs, with its margin
     leaves: bool = True  # False where wagons stand between the train and that end
 
 

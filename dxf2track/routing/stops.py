@@ -62,17 +62,19 @@ def starts(conditions: Conditions, origin: Stop) -> Iterator[Start]:
         free = _free_runs(conditions, inwards, _barred_to_start(conditions, inwards))
         whole, stretch = span(conditions.network, free), sum(map(conditions.stretch, free))
         if stretch >= conditions.need or (conditions.overhang and free[-1] not in conditions.free):
-            yield Start(backwards(free), whole - max(stretch, conditions.length), end, stretch < conditions.need)
+            tail = whole - max(stretch, conditions.length)
+            yield Start(backwards(free), tail, end, overhang=max(0.0, conditions.need - stretch))
 
 
 def _start_at_signal(conditions: Conditions, run: Run, at: float, end: End) -> Iterator[Start]:
     if run in conditions.wrong_way:
         return
     behind_wagons = conditions.network.length[run] - conditions.stretch(opposite(run))
+    start = Start((run,), at - conditions.length, end, overhang=max(0.0, conditions.need - at))
     if run not in conditions.free or at - conditions.need >= behind_wagons:
-        yield Start((run,), at - conditions.length, end, overhangs=True)
+        yield start
     elif at <= conditions.stretch(run) + EPSILON:
-        yield Start((run,), at - conditions.length, end, overhangs=True, leaves=False)
+        yield start._replace(leaves=False)
 
 
 def _barred_to_start(conditions: Conditions, inwards: tuple[Run, ...]) -> set[int]:

@@ -10,13 +10,12 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from .conditions import Conditions
-from .network import Arc, Gate, Mark, Run, backwards, edge_of, opposite
+from .network import Arc, Covered, Gate, Mark, Run, backwards, edge_of, opposite
 from .path import Path, Start, span
 
 DIGITS = 7  # of the metres that are remembered: finer than EPSILON, and coarser than what adding up loses
 
 Watched = frozenset[str]
-Covered = tuple[tuple[str, float], ...]  # watched places under the train, and the metres until each is clear
 
 
 class Standing(NamedTuple):
@@ -80,7 +79,8 @@ def rooms(conditions: Conditions, gate: Gate, watched: Watched, covered: Covered
         yield Standing((track.run,) if track and may_stand(track) else (), here)
     else:
         first = _Walk(gate, conditions.need, (), covered, here)
-        yield from _walks(conditions, watched, first, may_lead_to_room, _Setting(opposite(gate), 0.0, frozenset()))
+        setting = _Setting(opposite(gate), 0.0, frozenset(), conditions.no_room)
+        yield from _walks(conditions, watched, first, may_lead_to_room, setting)
 
 
 def tails(conditions: Conditions, start: Start, watched: Watched) -> Iterator[Standing]:
@@ -100,7 +100,7 @@ def tails(conditions: Conditions, start: Start, watched: Watched) -> Iterator[St
         if covered is not None:
             first = _Walk(network.after[inwards[-1]], start.overhang, (), covered, own)
             slack = start.overhang + span(network, inwards) - conditions.need
-            yield from _walks(conditions, watched, first, may_stand, _Setting(ahead, slack, network.open_ends))
+            yield from _walks(conditions, watched, first, may_stand, _Setting(ahead, slack, network.open_ends, {}))
 
 
 class _Walk(NamedTuple):
@@ -115,16 +115,20 @@ class _Setting(NamedTuple):
     exit: Gate  # by which the train will leave
     slack: float  # m that it moves before its head is there
     open_ends: frozenset[Gate]  # where the track counts as going on
+    no_room: dict[tuple[Gate, Covered], float]  # the least metres that were looked for in vain
 
 
 def _walks(
     conditions: Conditions, watched: Watched, first: _Walk, may_stand: Callable[[Arc, float], bool], setting: _Setting
 ) -> Iterator[Standing]:
+    """Each free walk that holds the train and leaves other watched places covered, depth first."""
     network, stack = conditions.network, [first]
     least: dict[tuple[Gate, Covered, Covered], float] = {}  # that was missing so far: more cannot do better
     found: set[Covered] = set()
     while stack and first.leaving not in found:
         walk = stack.pop()
+        if walk.missing >= setting.no_room.get((walk.gate, walk.going), math.inf):
+            continue
         if walk.gate in setting.open_ends:
             found.add(walk.leaving)
             yield Standing(walk.runs, walk.leaving)
@@ -147,6 +151,9 @@ def _walks(
             elif missing < least.get((arc.gate, going, leaving), math.inf):
                 least[arc.gate, going, leaving] = missing
                 stack.append(_Walk(arc.gate, missing, runs, going, leaving))
+    if not found:  # the next reversal along the same line need not try all this again
+        for (gate, going, _), missing in least.items():
+            setting.no_room[gate, going] = min(missing, setting.no_room.get((gate, going), math.inf))
 
 
 def _also_under(conditions: Conditions, watched: Watched, walk: _Walk, arc: Arc, setting: _Setting) -> Covered:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ..yard import End
-from .network import Gate, Network, Run, entering, leaving
+from .network import Covered, Gate, Network, Run, entering, leaving
 from .obstacles import EPSILON, Obstacle, rules
 from .via import Via
 
@@ -31,6 +31,7 @@ class Conditions:
         self.free: dict[Run, float] = {}  # of an occupied run: the free length from its start
         self.no_reversing: set[int] = set()  # edges
         self.wrong_way: set[Run] = set()
+        self.no_room: dict[tuple[Gate, Covered], float] = {}  # what the searches for room to reverse have learnt
         self._heed(self.obstacles)
 
     def obey(self, movement: str | None) -> None:

@@ -24,6 +24,7 @@ NO_ROOM = -1.0
 
 Run = int
 Gate = int
+Covered = tuple[tuple[str, float], ...]  # places under a train, and the metres until each is clear
 
 
 class Arc(NamedTuple):

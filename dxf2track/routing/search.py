@@ -7,9 +7,9 @@ from heapq import heappop, heappush
 from itertools import count
 
 from ..errors import NoRoute
-from .body import Covered, Watched, advance, rooms, tails
+from .body import Watched, advance, rooms, tails
 from .conditions import Conditions
-from .network import Gate, Run, edge_of, opposite
+from .network import Covered, Gate, Run, edge_of, opposite
 from .path import Finish, Move, Path, Start, Turn, span
 from .via import Progress, passing
 

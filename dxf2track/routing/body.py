@@ -16,6 +16,7 @@ from .path import Path, Start, span
 DIGITS = 7  # of the metres that are remembered: finer than EPSILON, and coarser than what adding up loses
 
 Watched = frozenset[str]
+UNWATCHED: Watched = frozenset()
 
 
 class Standing(NamedTuple):
@@ -86,7 +87,7 @@ def rooms(conditions: Conditions, gate: Gate, watched: Watched, covered: Covered
 def tails(conditions: Conditions, start: Start, watched: Watched) -> Iterator[Standing]:
     """The ways to stand behind the origin, if the train must, with what it covers once its head is at the end."""
     network, inwards = conditions.network, backwards(start.runs)
-    ahead = network.after[start.runs[-1]]
+    ahead = start.gate(network)
     own = drive(conditions, watched, (), start.runs) if watched else ()
     if own is not None and not start.overhang:
         yield Standing((), own)
@@ -169,6 +170,9 @@ def collision(conditions: Conditions, path: Path, marks: list[list[Mark]]) -> st
     """The first place where the train's head would get before its tail has left, if any."""
     network, need = conditions.network, conditions.need
     for number, leg in enumerate(path.legs(network, need) if need > 0 else ()):
+        met = [mark.place for run in leg.runs for mark in marks[run]]
+        if len(set(met)) == len(met):
+            continue
         tail = leg.tail if number else leg.tail - conditions.margin
         left: dict[str, float] = {}  # how far along the leg each place was passed
         start = 0.0

@@ -54,6 +54,11 @@ class Conditions:
     def minds(self, obstacle: Obstacle) -> bool:
         return self.clearance or not obstacle.fouling
 
+    def allows(self, reversals: int) -> bool:
+        """Whether a whole route may have so many."""
+        few_enough = self.max_reversals is None or reversals <= self.max_reversals
+        return few_enough and self.parity in (None, reversals % 2)
+
     def stretch(self, run: Run) -> float:
         """The free length from a run's start."""
         return self.free.get(run, self.network.length[run])

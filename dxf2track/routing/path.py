@@ -14,6 +14,14 @@ class Start(NamedTuple):
     overhang: float = 0.0  # metres of free track that it needs behind those runs, with its margin
     leaves: bool = True  # False where wagons stand between the train and that end
 
+    def gate(self, network: Network) -> Gate:
+        """Where the origin is left."""
+        return network.after[self.runs[-1]]
+
+    def distance(self, network: Network) -> float:
+        """How far the train moves until its tail is there."""
+        return span(network, self.runs) - self.tail
+
 
 class Finish(NamedTuple):
     runs: tuple[Run, ...]  # of the destination, as far as the head; none if the train never leaves the origin
@@ -28,6 +36,7 @@ class Turn(NamedTuple):
 
 
 Move = Run | Turn
+Goals = dict[Gate, list[Finish]]  # by the gate from which the destination is entered
 
 
 class Leg(NamedTuple):
@@ -58,7 +67,7 @@ class Path(NamedTuple):
         """How far a train of that length moves."""
         lengths = network.length
         moved = sum(length if isinstance(move, Turn) else lengths[move] for move in self.moves)
-        return span(network, self.start.runs) - self.start.tail + moved + (self.finish.head - length)
+        return self.start.distance(network) + moved + (self.finish.head - length)
 
     def turning_points(self, network: Network) -> Iterator[TurningPoint]:
         came_by = self.start.runs[-1]

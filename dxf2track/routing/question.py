@@ -2,15 +2,15 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
+from .beeline import beeline
 from .body import Watched, collision, marks_of, tails
 from .conditions import Conditions
-from .network import Gate
-from .path import Finish, Path, Start, span
-from .search import Rivals, explore, may_finish, progress_on_origin, reversal_cost
+from .path import Goals, Path, Start, span
+from .search import Bounds, Rivals, explore, may_finish, no_bounds, progress_on_origin, reversal_cost
 from .stops import Stop, finishes, starts, within_origin
 
 if TYPE_CHECKING:
@@ -37,28 +37,27 @@ class Question:
         """The best path on which the train does not run into itself."""
         conditions = self.conditions
         origins = list(starts(conditions, self.origin))
-        goals: dict[Gate, list[Finish]] = defaultdict(list)
-        for finish in finishes(conditions, self.destination) if origins else ():
-            for gate in conditions.gates_into(finish.runs[0]):
-                goals[gate].append(finish)
-        bound = self._bound_towards(list(goals)) if goals else ()
+        leaving = [start for start in origins if start.leaves]
+        goals = self._goals() if leaving else {}
+        bounds = self.bound.towards(goals, conditions) if self.bound and goals else no_bounds(conditions)
         while True:
             watched = frozenset(self.learnt)
-            paths = list(self._within_origin(origins, watched)) if not rivals else []
-            if goals and not paths:
-                paths += self._leaving([start for start in origins if start.leaves], goals, bound, watched, rivals)
-            if not paths:
-                return None
-            path = min(paths, key=self.cost) if len(paths) > 1 else paths[0]
-            place = collision(conditions, path, marks_of(conditions))
+            path = None if rivals else min(self._within_origin(origins, watched), key=self.cost, default=None)
+            if goals and not path and self.bound and not (conditions.via or watched or rivals):
+                path = beeline(conditions, leaving, goals, bounds[0])
+            if goals and not path:
+                path = self._search(leaving, goals, bounds, watched, rivals)
+            place = collision(conditions, path, marks_of(conditions)) if path else None
             if place is None or place in watched:  # if watched, only rounding differs: the train just clears
                 return path
             self.learnt.add(place)
 
-    def _bound_towards(self, gates: list[Gate]) -> Sequence[float]:
-        if self.bound:
-            return self.bound.towards(gates, self.conditions)
-        return [0.0] * len(self.conditions.network.out)
+    def _goals(self) -> Goals:
+        goals: Goals = defaultdict(list)
+        for finish in finishes(self.conditions, self.destination):
+            for gate in self.conditions.gates_into(finish.runs[0]):
+                goals[gate].append(finish)
+        return goals
 
     def _within_origin(self, origins: list[Start], watched: Watched) -> Iterator[Path]:
         conditions = self.conditions
@@ -68,21 +67,16 @@ class Question:
             if tail and progress_on_origin(conditions, start, stop).done == len(conditions.via):
                 yield Path(start, tail.runs, (), finish)
 
-    def _leaving(
-        self,
-        origins: list[Start],
-        goals: dict[Gate, list[Finish]],
-        bound: Sequence[float],
-        watched: Watched,
-        rivals: Rivals | None,
-    ) -> list[Path]:
-        """The best path, if there is one. An overhanging train may go less far into one end than into the other."""
+    def _search(
+        self, origins: list[Start], goals: Goals, bounds: Bounds, watched: Watched, rivals: Rivals | None
+    ) -> Path | None:
+        """The first way to a goal may not be the best: an overhanging train may go less far into the other end."""
         nearest = min(finish.head for each in goals.values() for finish in each)
-        best, least = [], math.inf
-        for way in explore(self.conditions, origins, bound, watched, rivals):
+        best, least = None, math.inf
+        for way in explore(self.conditions, origins, bounds, watched, rivals):
             for finish in goals.get(way.gate, ()):
                 if way.cost + finish.head < least and may_finish(self.conditions, way, finish, watched):
-                    best, least = [way.path(finish)], way.cost + finish.head
-            if best and way.cost + bound[way.gate] + nearest >= least:
+                    best, least = way.path(finish), way.cost + finish.head
+            if best and way.estimate(bounds) + nearest >= least:
                 break
         return best

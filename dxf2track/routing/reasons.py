@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from .body import collision, marks_of, rooms, tails
+from .body import UNWATCHED, collision, marks_of, rooms, tails
 from .cautions import distrust
 from .conditions import Conditions
 from .network import Network, edge_of, opposite
@@ -141,11 +141,11 @@ def _longest_train(question: Question, of_a_point: Path) -> str:
 def _limit(question: Question, path: Path) -> str:
     """What the longest train's path lacks for the slightly longer train of `question`."""
     conditions, origin, destination = question.conditions, question.origin, question.destination
-    network, nothing = conditions.network, frozenset[str]()
+    network = conditions.network
     start = next((each for each in starts(conditions, origin) if each.end == path.start.end), None)
     if start is None or (path.finish.runs and not start.leaves):
         return f"the room {'on' if origin.signal is None else 'behind'} the origin, {origin.called}, is the limit"
-    if not any(tails(conditions, start, nothing)):
+    if not any(tails(conditions, start, UNWATCHED)):
         return f"the room behind the origin, {origin.called}, is the limit"
     if not path.finish.runs and origin.signal is None and not conditions.clearance:
         return f"a longer one would start with its head past {destination.called}"
@@ -154,7 +154,7 @@ def _limit(question: Question, path: Path) -> str:
         where = "on" if destination.signal is None else "before"
         return f"the {room} {where} the destination, {destination.called}, is the limit"
     for gate, came_by, room_runs in path.turning_points(network):
-        if not any(rooms(conditions, gate, nothing, ())):
+        if not any(rooms(conditions, gate, UNWATCHED, ())):
             return f"the room behind {network.edge(came_by).called}{_on(network, room_runs)} is the limit"
     return _on_a_loop(question, path)
 

@@ -3,18 +3,21 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from heapq import heappop, heappush
 from itertools import count
 
 from ..errors import NoRoute
-from .body import Watched, advance, rooms, tails
+from .body import Standing, Watched, advance, rooms, tails
 from .conditions import Conditions
 from .network import Covered, Gate, Run, edge_of, opposite
-from .path import Finish, Move, Path, Start, Turn, span
+from .path import Finish, Move, Path, Start, Turn
 from .via import Progress, passing
 
 TIE = 1e-6  # m charged for a reversal, so that of two equally long routes the simpler wins
-MAX_COMPARISONS = 1_000_000  # of rival ways to one gate, in one search: about a second's work
+MAX_COMPARISONS = 1_000_000  # of rival ways to one gate, in one search: a fraction of a second
+
+Bounds = Sequence[Sequence[float]]  # by the number of vias done, and by gate
 
 _NO_SIGNALS = (math.inf, 0.0)  # a stretch for the head on which it passes none
 _UNTRIED = Turn(())  # a reversal whose room is looked for only when its turn comes
@@ -37,6 +40,9 @@ class Way:
     progress: Progress
     covered: Covered
     shared: int  # a bit for each edge of the rival routes that it has passed
+
+    def estimate(self, bounds: Bounds) -> float:
+        return self.cost + bounds[self.progress.done][self.gate]
 
     def path(self, finish: Finish) -> Path:
         way, moves = self, []
@@ -71,18 +77,18 @@ def reversal_cost(conditions: Conditions) -> float:
 def explore(
     conditions: Conditions,
     starts: Sequence[Start],
-    bound: Sequence[float],
+    bounds: Bounds,
     watched: Watched,
     rivals: Rivals | None = None,
 ) -> Iterator[Way]:
     """Yields the ways that no other is better than, in the order of their cost plus the bound at their gate.
 
-    `bound` never overestimates the cost from a gate to the goal.
+    `bounds` never overestimate the cost from a gate to the goal.
     """
     network, via, blocked = conditions.network, conditions.via, conditions.blocked
     out, room, need = network.out, network.room, max(conditions.need, 0)
     most, turning = conditions.max_reversals, reversal_cost(conditions)
-    modulus = most + 1 if most is not None else 2 if conditions.parity is not None else 1
+    modulus = _reversals_told_apart(conditions)
     plain = modulus == 1 and not via and not watched and not rivals  # then a gate is all that tells ways apart
     queue: list[tuple[float, int, Way]] = []
     order = count(0, -1)  # of equals the latest first, which follows one way to its end
@@ -90,60 +96,80 @@ def explore(
     taken: dict[tuple[Gate, Progress, int], list[Way]] = {}
     spare = MAX_COMPARISONS
 
+    @cache
+    def rooms_behind(gate: Gate, covered: Covered) -> list[Standing]:
+        return list(rooms(conditions, gate, watched, covered))
+
     def offer(way: Way) -> None:
-        if not plain or way.cost < best[way.gate]:
+        estimate = way.estimate(bounds)
+        if estimate < math.inf and (not plain or way.cost < best[way.gate]):
             best[way.gate] = way.cost
-            heappush(queue, (way.cost + bound[way.gate], next(order), way))
+            heappush(queue, (estimate, next(order), way))
 
     for start in starts:
         for way in _set_off(conditions, start, watched):
-            if bound[way.gate] < math.inf:
-                offer(way)
+            offer(way)
     while queue:
         way = heappop(queue)[-1]
         gate, cost = way.gate, way.cost
         if way.move is _UNTRIED:
             if not plain or cost < best[gate]:
-                for reversed_way in _reverse(conditions, way, watched):
-                    offer(reversed_way)
+                for standing in rooms_behind(opposite(gate), way.covered):
+                    offer(_reversed(conditions, way, standing))
             continue
         if not plain:
             earlier = taken.setdefault((gate, way.progress, way.reversals % modulus), [])
             if len(earlier) > 1 and (spare := spare - len(earlier)) < 0:
                 raise CutShort
-            if any(_as_good(other, way) for other in earlier):
+            if _outdone(way, earlier):
                 continue
             earlier.append(way)
         elif cost > best[gate]:
             continue
         yield way
         for number, run, after, length in out[gate]:
-            if number in blocked or bound[after] == math.inf:
+            if number in blocked:
                 continue
             onward = Way(after, cost + length, way, run, way.reversals, way.progress, way.covered, way.shared)
             if plain or _pass(conditions, onward, run, watched, rivals):
                 offer(onward)
         back = opposite(gate)
-        worth_it = bound[back] < math.inf and (not plain or cost + turning < best[back])
+        worth_it = not plain or cost + turning < best[back]
         if worth_it and room[gate] >= need and out[back] and way.reversals != most:
-            turned = Way(back, cost + turning, way, _UNTRIED, way.reversals + 1, way.progress, way.covered, way.shared)
-            heappush(queue, (turned.cost + bound[back], next(order), turned))
+            done = _progress_on_reversing(conditions, way.progress, gate).done if via else 0
+            if (estimate := cost + turning + bounds[done][back]) < math.inf:
+                turn = Way(
+                    back, cost + turning, way, _UNTRIED, way.reversals + 1, way.progress, way.covered, way.shared
+                )
+                heappush(queue, (estimate, next(order), turn))
 
 
-def _as_good(earlier: Way, later: Way) -> bool:
-    """Whether a way that costs no more can also go wherever the later one can."""
-    if earlier.shared & ~later.shared:
-        return False
-    rests = dict(later.covered)
-    return all(rest <= rests.get(place, 0) for place, rest in earlier.covered)
+def no_bounds(conditions: Conditions) -> Bounds:
+    return [[0.0] * len(conditions.network.out)] * (len(conditions.via) + 1)
+
+
+def _reversals_told_apart(conditions: Conditions) -> int:
+    """How many counts of reversals differ in what the train may still do."""
+    if conditions.max_reversals is not None:
+        return conditions.max_reversals + 1
+    return 1 if conditions.parity is None else 2
+
+
+def _outdone(way: Way, earlier: list[Way]) -> bool:
+    """Whether one of the earlier ways, which cost no more, can also go wherever this one can."""
+    left_out, rests = ~way.shared, dict(way.covered)
+    return any(
+        all(rest <= rests.get(place, 0) for place, rest in other.covered)
+        for other in earlier
+        if not other.shared & left_out
+    )
 
 
 def _set_off(conditions: Conditions, start: Start, watched: Watched) -> Iterator[Way]:
     network = conditions.network
-    cost = span(network, start.runs) - start.tail
     progress = progress_on_origin(conditions, start, math.inf)
     for behind, covered in tails(conditions, start, watched):
-        yield Way(network.after[start.runs[-1]], cost, start, Turn(behind), 0, progress, covered, 0)
+        yield Way(start.gate(network), start.distance(network), start, Turn(behind), 0, progress, covered, 0)
 
 
 def progress_on_origin(conditions: Conditions, start: Start, stop: float) -> Progress:
@@ -171,17 +197,22 @@ def _pass(conditions: Conditions, way: Way, run: Run, watched: Watched, rivals: 
     return True
 
 
-def _reverse(conditions: Conditions, way: Way, watched: Watched) -> Iterator[Way]:
-    behind = opposite(way.gate)
-    for room, covered in rooms(conditions, behind, watched, way.covered):
-        progress = Progress(way.progress.done)
-        if room and conditions.network.track_behind(behind):
-            progress = passing(conditions.via, progress, room[0], _NO_SIGNALS, stops=True)
-        yield Way(way.gate, way.cost, way.before, Turn(room), way.reversals, progress, covered, way.shared)
+def _reversed(conditions: Conditions, untried: Way, room: Standing) -> Way:
+    gate, cost, before = untried.gate, untried.cost, untried.before
+    progress = Progress(untried.progress.done)
+    if room.runs:
+        progress = _progress_on_reversing(conditions, progress, opposite(gate))
+    return Way(gate, cost, before, Turn(room.runs), untried.reversals, progress, room.covered, untried.shared)
+
+
+def _progress_on_reversing(conditions: Conditions, before: Progress, gate: Gate) -> Progress:
+    """To reverse on a track takes it in."""
+    progress, track = Progress(before.done), conditions.network.track_behind(gate)
+    return passing(conditions.via, progress, track.run, _NO_SIGNALS, stops=True) if track else progress
 
 
 def may_finish(conditions: Conditions, way: Way, finish: Finish, watched: Watched) -> bool:
-    if conditions.parity not in (None, way.reversals % 2):
+    if not conditions.allows(way.reversals):
         return False
     progress, covered, head = way.progress, way.covered, finish.head
     for run in finish.runs if watched or conditions.via else ():

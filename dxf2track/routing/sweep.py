@@ -4,25 +4,25 @@ import heapq
 from collections.abc import Iterable, Iterator
 
 from ..yard import End
-from .body import collision
+from .body import UNWATCHED, collision
 from .conditions import Conditions
 from .network import Gate, exit_end
 from .path import Finish, Start
-from .search import Way, explore
+from .search import Way, explore, no_bounds
 
 Origin = tuple[int, End]  # an edge, and the end to leave by
 
 
 def sweep(conditions: Conditions, origins: Iterable[Origin]) -> Iterator[tuple[Origin, list[Way]]]:
     """For each origin its ways, cheapest first. On the first way to a gate, the train never runs into itself."""
-    network, no_bound = conditions.network, [0.0] * len(conditions.network.out)
-    may_collide, watched = _has_short_loop(conditions), frozenset[str]()
+    network, bounds = conditions.network, no_bounds(conditions)
+    may_collide, watched = _has_short_loop(conditions), UNWATCHED
     for edge, end in origins:
         starts = [
             Start((run,), network.length[run] - free, exit_end(run)) for run, free in conditions.starts(edge, [end])
         ]
         while True:
-            ways = list(explore(conditions, starts, no_bound, watched))
+            ways = list(explore(conditions, starts, bounds, watched))
             unwatched = _collisions(conditions, ways) - watched if may_collide else set()
             if not unwatched:
                 break

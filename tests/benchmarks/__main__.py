@@ -11,6 +11,7 @@ PARTS = {
     "huge": processes.huge,
     "scaling": scaling.run,
     "queries": queries.run,
+    "hard": queries.hard,
     "table": queries.table,
     "experiment": experiment.run,
     "page": page.run,

@@ -2,6 +2,7 @@
 
 import contextlib
 import random
+import shlex
 import tempfile
 import time
 from itertools import product
@@ -14,13 +15,34 @@ import rustworkx as rx
 import dxf2track
 
 from ..support.places import DRAWINGS, SHARED
-from .measuring import TOOL, head, once, row
+from .measuring import TOOL, head, once, ratio, row, side_by_side
 
 REAL = SHARED / "yards" / "koeln-gremberg-blocks.dxf"
 PLAN = REAL if REAL.exists() else DRAWINGS / "hump-yard.dxf"
 LENGTHS = (0, 50, 100, 200, 300, 400, 500)
 MODELS = ("graph", "digraph")
 MOVES, ROUNDS, SAMPLE = 700, 5, 2000
+CASES = SHARED / "cases" / "routing"
+TURNING = "route --from A --to A --leave - --enter - --arrive forwards"
+HARD = {
+    CASES / "fork.dxf": ["route --from A --to H --length 100 --occupied B=300,0 --clearance"],
+    CASES / "wye.dxf": ["route --from E --to Base --leave - --enter - --clearance"],
+    CASES / "balloon.dxf": [f"{TURNING} --length 894 --clearance"],
+    CASES / "split-twice.dxf": ["route --from West --to East --via 3 --length 900 --overhang"],
+    CASES / "split-once.dxf": ["signal-routes"],
+    CASES / "throat.dxf": [
+        f"{TURNING} --length 700",
+        f"{TURNING} --length 1500 --via t5 --overhang",
+        f"{TURNING} --length 400 --alternatives 9",
+        "route --from A --to B --length 2400",
+        "table --length 700 -o OUT/routes.sqlite",
+        "table --length 0 --length 450 --length 2400 -o OUT/routes.sqlite",
+    ],
+    REAL: [
+        "route --from 911 --to 1110 --length 100 --alternatives 9",
+        "route --from 911 --to 1110 --length 900 --via 956 --via 1116 --overhang",
+    ],
+}
 
 
 def run():
@@ -87,6 +109,24 @@ def _peers(yard):
         rx.dijkstra_shortest_paths(compiled[ends][length], number[first], number[last], lambda arc: arc["weight"])
 
     return {"networkx": networkx, "rustworkx": rustworkx}
+
+
+def hard():
+    """The slowest kinds of query that are known, each as a whole process beside converting its yard."""
+    head("Yard", "Query", *(f"Of `convert`'s time, {model}" for model in MODELS))
+    for plan, queries in HARD.items():
+        if not plan.exists():
+            print(f"{plan.name} is absent")
+            continue
+        with tempfile.TemporaryDirectory() as out:
+            commands = {"convert": [*TOOL, "convert", plan, "-o", out]}
+            for query, model in product(queries, MODELS):
+                name, *options = (word.replace("OUT", out) for word in shlex.split(query))
+                in_model = [] if name == "signal-routes" else ["--model", model]
+                commands[query, model] = [*TOOL, name, plan, *options, *in_model]
+            runs = side_by_side(commands, rounds=3)
+        for query in queries:
+            row(plan.stem, f"`{query}`", *(ratio(runs[query, model], runs["convert"]) for model in MODELS))
 
 
 def table():

@@ -11,17 +11,12 @@ from typing import NamedTuple
 
 from .conditions import Conditions
 from .network import Arc, Covered, Gate, Mark, Run, backwards, edge_of, opposite
-from .path import Path, Start, span
+from .path import Path, Standing, Start, span
 
 DIGITS = 7  # of the metres that are remembered: finer than EPSILON, and coarser than what adding up loses
 
 Watched = frozenset[str]
 UNWATCHED: Watched = frozenset()
-
-
-class Standing(NamedTuple):
-    runs: tuple[Run, ...]  # from where the head will be, outwards
-    covered: Covered  # as the train sets off from there
 
 
 def marks_of(conditions: Conditions) -> list[list[Mark]]:
@@ -82,6 +77,14 @@ def rooms(conditions: Conditions, gate: Gate, watched: Watched, covered: Covered
         first = _Walk(gate, conditions.need, (), covered, here)
         setting = _Setting(opposite(gate), 0.0, frozenset(), conditions.no_room)
         yield from _walks(conditions, watched, first, may_lead_to_room, setting)
+
+
+def all_rooms(conditions: Conditions, gate: Gate, watched: Watched, covered: Covered) -> list[Standing]:
+    """`rooms`, worked out once for all the searches under these conditions."""
+    key = gate, watched, covered
+    if key not in conditions.rooms:
+        conditions.rooms[key] = list(rooms(conditions, gate, watched, covered))
+    return conditions.rooms[key]
 
 
 def tails(conditions: Conditions, start: Start, watched: Watched) -> Iterator[Standing]:

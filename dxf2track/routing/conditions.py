@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ..yard import End
 from .network import Covered, Gate, Network, Run, entering, leaving
 from .obstacles import EPSILON, Obstacle, rules
+from .path import Standing
 from .via import Via
 
 
@@ -31,7 +32,6 @@ class Conditions:
         self.free: dict[Run, float] = {}  # of an occupied run: the free length from its start
         self.no_reversing: set[int] = set()  # edges
         self.wrong_way: set[Run] = set()
-        self.no_room: dict[tuple[Gate, Covered], float] = {}  # what the searches for room to reverse have learnt
         self._heed(self.obstacles)
 
     def obey(self, movement: str | None) -> None:
@@ -41,6 +41,9 @@ class Conditions:
         self._heed(added)
 
     def _heed(self, obstacles: Iterable[Obstacle]) -> None:
+        # What the searches for room to reverse have learnt.
+        self.rooms: dict[tuple[Gate, frozenset[str], Covered], list[Standing]] = {}
+        self.no_room: dict[tuple[Gate, Covered], float] = {}
         along = self.network.arcs_along
         for obstacle in filter(self.minds, obstacles):
             self.shut |= obstacle.closed

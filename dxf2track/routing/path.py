@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..yard import Edge, End
-from .network import Gate, Network, Run, backwards, opposite
+from .network import Covered, Gate, Network, Run, backwards, opposite
 
 
 class Start(NamedTuple):
@@ -37,6 +37,11 @@ class Turn(NamedTuple):
 
 Move = Run | Turn
 Goals = dict[Gate, list[Finish]]  # by the gate from which the destination is entered
+
+
+class Standing(NamedTuple):
+    runs: tuple[Run, ...]  # from where the head will be, outwards
+    covered: Covered  # as the train sets off from there
 
 
 class Leg(NamedTuple):

@@ -1,17 +1,17 @@
 """The one search: A* over gates. Vias, counted reversals, watched places and rival routes multiply its states."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cache
 from heapq import heappop, heappush
 from itertools import count
 
 from ..errors import NoRoute
-from .body import Standing, Watched, advance, rooms, tails
+from .body import Watched, advance, all_rooms, tails
 from .conditions import Conditions
 from .network import Covered, Gate, Run, edge_of, opposite
-from .path import Finish, Move, Path, Start, Turn
+from .path import Finish, Move, Path, Standing, Start, Turn
 from .via import Progress, passing
 
 TIE = 1e-6  # m charged for a reversal, so that of two equally long routes the simpler wins
@@ -74,74 +74,89 @@ def reversal_cost(conditions: Conditions) -> float:
     return conditions.length + conditions.penalty + TIE
 
 
+class _Queue:
+    """The ways still to be followed, the most promising first."""
+
+    def __init__(self, conditions: Conditions, bounds: Bounds) -> None:
+        self._bounds, self._counts = bounds, _reversals_told_apart(conditions)
+        self._heap: list[tuple[float, int, Way]] = []
+        self._order = count(0, -1)  # of equals the latest first, which follows one way to its end
+        self._least: dict[object, float] = {}  # by all that tells ways apart
+        self._taken: dict[object, list[Way]] = defaultdict(list)  # by what rival ways must have in common
+        self._spare = MAX_COMPARISONS
+
+    def __iter__(self) -> Iterator[Way]:
+        while self._heap:
+            way = heappop(self._heap)[-1]
+            if not (self.has_cheaper(way) if way.move is _UNTRIED else self._outdone(way)):
+                yield way
+
+    def offer(self, way: Way) -> None:
+        state = (way.gate, way.progress, way.reversals % self._counts, way.covered, way.shared)
+        if way.cost < self._least.get(state, math.inf):
+            self._least[state] = way.cost
+            self.put(way)
+
+    def put(self, way: Way) -> None:
+        if (estimate := way.estimate(self._bounds)) < math.inf:
+            heappush(self._heap, (estimate, next(self._order), way))
+
+    def has_cheaper(self, way: Way) -> bool:
+        """Whether a way as cheap has got there that covers nothing, and is like this one in all else."""
+        state = (way.gate, way.progress, way.reversals % self._counts, (), way.shared)
+        return self._least.get(state, math.inf) <= way.cost
+
+    def _outdone(self, way: Way) -> bool:
+        """Whether an earlier way, which costs no more, can also go wherever this one can. If not, it is noted."""
+        earlier = self._taken[way.gate, way.progress, way.reversals % self._counts]
+        if len(earlier) > 1:
+            self._spare -= len(earlier)
+            if self._spare < 0:
+                raise CutShort
+        left_out = ~way.shared
+        for other in earlier:
+            if not other.shared & left_out and (not other.covered or _clears_sooner(other.covered, way.covered)):
+                return True
+        earlier.append(way)
+        return False
+
+
+def _clears_sooner(own: Covered, other: Covered) -> bool:
+    rests = dict(other)
+    return all(rest <= rests.get(place, 0) for place, rest in own)
+
+
 def explore(
-    conditions: Conditions,
-    starts: Sequence[Start],
-    bounds: Bounds,
-    watched: Watched,
-    rivals: Rivals | None = None,
+    conditions: Conditions, starts: Sequence[Start], bounds: Bounds, watched: Watched, rivals: Rivals | None = None
 ) -> Iterator[Way]:
     """Yields the ways that no other is better than, in the order of their cost plus the bound at their gate.
 
     `bounds` never overestimate the cost from a gate to the goal.
     """
-    network, via, blocked = conditions.network, conditions.via, conditions.blocked
-    out, room, need = network.out, network.room, max(conditions.need, 0)
-    most, turning = conditions.max_reversals, reversal_cost(conditions)
-    modulus = _reversals_told_apart(conditions)
-    plain = modulus == 1 and not via and not watched and not rivals  # then a gate is all that tells ways apart
-    queue: list[tuple[float, int, Way]] = []
-    order = count(0, -1)  # of equals the latest first, which follows one way to its end
-    best = [math.inf] * len(out)
-    taken: dict[tuple[Gate, Progress, int], list[Way]] = {}
-    spare = MAX_COMPARISONS
-
-    @cache
-    def rooms_behind(gate: Gate, covered: Covered) -> list[Standing]:
-        return list(rooms(conditions, gate, watched, covered))
-
-    def offer(way: Way) -> None:
-        estimate = way.estimate(bounds)
-        if estimate < math.inf and (not plain or way.cost < best[way.gate]):
-            best[way.gate] = way.cost
-            heappush(queue, (estimate, next(order), way))
-
+    out, room, blocked = conditions.network.out, conditions.network.room, conditions.blocked
+    need, turning = max(conditions.need, 0), reversal_cost(conditions)
+    remembers = bool(conditions.via or watched or rivals)
+    queue = _Queue(conditions, bounds)
     for start in starts:
         for way in _set_off(conditions, start, watched):
-            offer(way)
-    while queue:
-        way = heappop(queue)[-1]
+            queue.offer(way)
+    for way in queue:
         gate, cost = way.gate, way.cost
         if way.move is _UNTRIED:
-            if not plain or cost < best[gate]:
-                for standing in rooms_behind(opposite(gate), way.covered):
-                    offer(_reversed(conditions, way, standing))
-            continue
-        if not plain:
-            earlier = taken.setdefault((gate, way.progress, way.reversals % modulus), [])
-            if len(earlier) > 1 and (spare := spare - len(earlier)) < 0:
-                raise CutShort
-            if _outdone(way, earlier):
-                continue
-            earlier.append(way)
-        elif cost > best[gate]:
+            for standing in all_rooms(conditions, opposite(gate), watched, way.covered):
+                queue.offer(_reversed(way, standing))
             continue
         yield way
         for number, run, after, length in out[gate]:
-            if number in blocked:
-                continue
             onward = Way(after, cost + length, way, run, way.reversals, way.progress, way.covered, way.shared)
-            if plain or _pass(conditions, onward, run, watched, rivals):
-                offer(onward)
+            if number not in blocked and (not remembers or _pass(conditions, onward, run, watched, rivals)):
+                queue.offer(onward)
         back = opposite(gate)
-        worth_it = not plain or cost + turning < best[back]
-        if worth_it and room[gate] >= need and out[back] and way.reversals != most:
-            done = _progress_on_reversing(conditions, way.progress, gate).done if via else 0
-            if (estimate := cost + turning + bounds[done][back]) < math.inf:
-                turn = Way(
-                    back, cost + turning, way, _UNTRIED, way.reversals + 1, way.progress, way.covered, way.shared
-                )
-                heappush(queue, (estimate, next(order), turn))
+        if room[gate] >= need and out[back] and way.reversals != conditions.max_reversals:
+            progress = _progress_on_reversing(conditions, way.progress, gate) if conditions.via else way.progress
+            turn = Way(back, cost + turning, way, _UNTRIED, way.reversals + 1, progress, way.covered, way.shared)
+            if not queue.has_cheaper(turn):
+                queue.put(turn)
 
 
 def no_bounds(conditions: Conditions) -> Bounds:
@@ -153,16 +168,6 @@ def _reversals_told_apart(conditions: Conditions) -> int:
     if conditions.max_reversals is not None:
         return conditions.max_reversals + 1
     return 1 if conditions.parity is None else 2
-
-
-def _outdone(way: Way, earlier: list[Way]) -> bool:
-    """Whether one of the earlier ways, which cost no more, can also go wherever this one can."""
-    left_out, rests = ~way.shared, dict(way.covered)
-    return any(
-        all(rest <= rests.get(place, 0) for place, rest in other.covered)
-        for other in earlier
-        if not other.shared & left_out
-    )
 
 
 def _set_off(conditions: Conditions, start: Start, watched: Watched) -> Iterator[Way]:
@@ -197,11 +202,10 @@ def _pass(conditions: Conditions, way: Way, run: Run, watched: Watched, rivals: 
     return True
 
 
-def _reversed(conditions: Conditions, untried: Way, room: Standing) -> Way:
+def _reversed(untried: Way, room: Standing) -> Way:
     gate, cost, before = untried.gate, untried.cost, untried.before
-    progress = Progress(untried.progress.done)
-    if room.runs:
-        progress = _progress_on_reversing(conditions, progress, opposite(gate))
+    assert isinstance(before, Way)
+    progress = untried.progress if room.runs else Progress(before.progress.done)  # a point may stand on no track
     return Way(gate, cost, before, Turn(room.runs), untried.reversals, progress, room.covered, untried.shared)
 
 

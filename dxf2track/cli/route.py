@@ -72,7 +72,6 @@ def route(
     if plot and plot.suffix.casefold() not in (".svg", ".png", ".dxf"):
         raise InputError(f"{plot}: a route is drawn as .svg, .png or .dxf")
     yard = overrides.load(plan)
-    repeat_distrust(yard)
     options: dict[str, Any] = {
         "leave": leave,
         "enter": enter,
@@ -104,7 +103,7 @@ def route(
     if as_json:
         more = {"alternatives": [other.to_dict() for other in others]} if alternatives else {}
         print(json.dumps(best.to_dict() | more, indent=1))
-    said = set(map(distrust, yard.errors))
+    said = distrust(yard)  # as the plan was loaded
     for number, found in enumerate([best, *others]):
         if not as_json:
             _print_directions(yard, found, number)
@@ -113,13 +112,6 @@ def route(
         note("note: without --length the train is a point, which needs no room to stop or reverse")
     if len(others) < alternatives and CUT_SHORT not in found.warnings:
         note(f"note: only {len(others)} other route(s) really differ")
-
-
-def repeat_distrust(yard: Yard) -> None:
-    """No route is better than the reading that it rests on. Doubts about the file were told as it was loaded."""
-    for finding in yard.errors:
-        if finding.name == "untrusted" and not finding.about_reading:
-            note(f"error: {distrust(finding)}", f"  help: {finding.remedy}")
 
 
 def print_csv(rows: Iterable[Sequence[Any]]) -> None:

@@ -10,9 +10,10 @@ import typer
 from ..errors import InputError
 from ..files.writing import csv_encoding, writing
 from ..routing import signals
+from ..routing.cautions import distrust
 from .console import counted, note, say
 from .options import Overrides, Plan, with_overrides
-from .route import print_csv, repeat_distrust
+from .route import print_csv
 
 
 @with_overrides
@@ -29,10 +30,11 @@ def signal_routes(
     if output and output.suffix.casefold() != ".csv":
         raise InputError(f"{output}: signal routes are written as .csv; --json prints JSON")
     yard = overrides.load(plan)
-    repeat_distrust(yard)
     routes = signals.signal_routes(yard, limit=limit)
-    if not yard.signals:
-        note("warning: no signals were found in the plan, so it has no signal routes")
+    warnings = [] if yard.signals else ["no signals were found in the plan, so it has no signal routes"]
+    if any(yard.edge_by_id[name].estimated for route in routes for name in route.edges):
+        warnings.append("the plan is not to scale, so the routes' lengths are only estimated")
+    note(*(f"warning: {text}" for text in warnings))
     if output:
         names = (name for route in routes for name in (route.start, route.end or "", *route.edges))
         with (
@@ -42,6 +44,7 @@ def signal_routes(
             csv.writer(file).writerows(signals.signal_rows(routes))
         (note if as_json else say)(f"Wrote {counted(len(routes), 'signal route')} to {output}")
     if as_json:
-        print(json.dumps({"routes": [route.to_dict() for route in routes]}, indent=1))
+        answer = {"routes": [route.to_dict() for route in routes], "warnings": [*distrust(yard), *warnings]}
+        print(json.dumps(answer, indent=1))
     elif not output:
         print_csv(signals.signal_rows(routes))

@@ -7,7 +7,6 @@ import typer
 
 from .console import counted, progress_bar, say
 from .options import Model, Movement, Overrides, Plan, with_overrides
-from .route import repeat_distrust
 
 
 @with_overrides
@@ -31,7 +30,6 @@ def table(
     from ..routing.table import Scope, write_table
 
     yard = overrides.load(plan)
-    repeat_distrust(yard)
     scope = Scope.of(yard, model, length or (), origins or (), destinations or (), movement)
     with progress_bar("searching", scope.searches) as searched:
         count = write_table(scope, output, [plan, overrides.lengths], searched)

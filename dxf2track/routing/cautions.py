@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..findings import Finding
+from ..yard import Yard
 from .body import collision
 from .conditions import Conditions
 from .network import Run, backwards, edge_of, opposite
@@ -109,12 +109,13 @@ def _about_the_drawing(conditions: Conditions, path: Path) -> Iterator[str]:
         yield f"the plan is not to scale, and the lengths of these are only estimated: {', '.join(guessed)}"
     near = {edge.id for edge in touched}
     near |= {passage.id for edge in touched if edge.switch for passage in yard.switch_by_id[edge.switch].passages}
+    yield from distrust(yard)
     for finding in yard.errors:
-        if finding.name == "untrusted":
-            yield distrust(finding)
-        elif near.intersection(finding.edges):
+        if finding.name != "untrusted" and near.intersection(finding.edges):
             yield f"an error of the drawing lies on the way: {finding.summary}"
 
 
-def distrust(finding: Finding) -> str:
-    return f"the reading of the drawing is untrusted: {finding.message}"
+def distrust(yard: Yard) -> list[str]:
+    """No route is better than the reading that it rests on."""
+    doubts = (finding for finding in yard.errors if finding.name == "untrusted")
+    return [f"the reading of the drawing is untrusted: {finding.message}" for finding in doubts]

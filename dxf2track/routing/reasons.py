@@ -203,7 +203,7 @@ def _clearance(question: Question, _: Path) -> str:
 def _suspects(question: Question) -> Iterator[str]:
     """Errors of the drawing beside the track that the origin or the destination is joined to."""
     network = question.conditions.network
-    yield from (distrust(finding) for finding in network.yard.errors if finding.name == "untrusted")
+    yield from distrust(network.yard)
     own = question.origin.runs + question.destination.runs
     runs = [way for run in own for way in (opposite(run), run)] if network.yard.errors else []
     seen = set(runs)

@@ -44,10 +44,13 @@ def test_a_spreadsheets_decimals_name_a_track(answer):
 
 
 def test_an_untrusted_reading_is_repeated(station):
-    doubt = Finding(code="T000", name="untrusted", severity="error", message="nothing shows a railway", remedy="look")
+    doubt = Finding(code="T021", name="untrusted", severity="error", message="nothing shows a railway", remedy="look")
     Path("yard.json").write_text(dumps(replace(station, findings=(doubt,))), encoding="utf-8")
     route = ["route", "--from", "W1", "--to", "1"]
     for command, *options in (route, ["table", "-o", "t.csv", "--from", "1"], ["signal-routes"]):
         assert run(command, "yard.json", *options).err.count(doubt.message) == 1
     assert doubt.message in json.loads(run(*route, "yard.json", "--json").out)["warnings"][0]
     assert doubt.message in json.loads(run(*route, "yard.json", "--json", "--avoid", "1").out)["reason"]
+    assert doubt.message in json.loads(run("signal-routes", "yard.json", "--json").out)["warnings"][0]
+    Path("moves.csv").write_text("from,to,length\nW1,1,50\n", encoding="utf-8")
+    assert doubt.message in run("route", "yard.json", "--moves", "moves.csv").out

@@ -88,3 +88,10 @@ def test_too_many_are_refused():
 def test_a_plan_without_signals_says_so():
     done = run("signal-routes", Plan(MAIN, LOOP).save())
     assert (done.status, len(done.out.splitlines())) == (0, 1) and "no signals" in done.err
+
+
+def test_estimated_lengths_are_warned_of(station):
+    edges = tuple(replace(edge, length_source="estimated") if edge.id == "1" else edge for edge in station.edges)
+    Path("yard.json").write_text(dumps(replace(station, edges=edges)), encoding="utf-8")
+    done = run("signal-routes", "yard.json", "--json")
+    assert "only estimated" in done.err and "only estimated" in json.loads(done.out)["warnings"][0]

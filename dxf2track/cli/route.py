@@ -86,6 +86,8 @@ def route(
         "arrive": arrive,
         "overhang": overhang,
     }
+    if state and options["state"] == gather_state(yard, None, occupied or (), locked or ()):
+        note(f"note: {state} lists nothing in the way")  # a failed export may leave an empty file
     if length is not None:
         options["length"] = length
     if moves:

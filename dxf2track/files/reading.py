@@ -66,7 +66,8 @@ def read_text(path: Path, limit: float = MAX_TYPED_BYTES, legacy: str | None = N
     except UnicodeDecodeError as error:
         if not legacy or marked_encoding(data):
             line = data[: error.start].count(b"\n") + 1
-            other = ", or name its code page with --encoding (cp1252, cp1250, ...)" * (path.suffix.casefold() == ".csv")
+            is_table = path.suffix.casefold() == ".csv"
+            other = ", or name its code page with --encoding (cp1252, cp1250, ...)" if is_table else ""
             raise InputError(f"{path}, line {line}: the text is not Unicode; save the file as UTF-8{other}") from None
         text = data.decode(legacy, errors="replace")
     return re.sub(r"\r+\n?", "\n", text).lstrip("\ufeff").rstrip("\x1a\0")

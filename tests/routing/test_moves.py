@@ -54,3 +54,10 @@ def test_an_untrusted_reading_is_repeated(station):
     assert doubt.message in json.loads(run("signal-routes", "yard.json", "--json").out)["warnings"][0]
     Path("moves.csv").write_text("from,to,length\nW1,1,50\n", encoding="utf-8")
     assert doubt.message in run("route", "yard.json", "--moves", "moves.csv").out
+
+
+@pytest.mark.parametrize("name", ["state.csv", "state.toml"])
+def test_an_empty_state_file_is_remarked_on(answer, name):
+    Path(name).touch()
+    rows, err = answer("from,to,length\nW1,1,50\n", "--state", name)
+    assert rows[0]["distance"] and err == f"note: {name} lists nothing in the way\n"

@@ -18,7 +18,6 @@ from .console import columns, counted, note, say
 from .options import Overrides
 
 MAX_JOBS = 8  # each process may need half a gigabyte
-WINDOWS_MAX_JOBS = 61  # the most processes that a pool can wait for there
 WINDOWS_JOBS = 61  # Windows can wait for no more processes at once
 
 

@@ -113,7 +113,7 @@ def route(
     if length is None and (best.reversals or occupied or state):
         note("note: without --length the train is a point, which needs no room to stop or reverse")
     if len(others) < alternatives and CUT_SHORT not in found.warnings:
-        note(f"note: only {len(others)} other route(s) really differ")
+        note(f"note: the search is complete, and found {counted(len(others), 'other route')}")
 
 
 def print_csv(rows: Iterable[Sequence[Any]]) -> None:

@@ -15,22 +15,25 @@ def headline(route: Route) -> str:
 
 
 def directions(route: Route, yard: Yard) -> list[tuple[float, str]]:
-    """Each instruction, with the metres travelled before it."""
-    lines = []
+    """Each instruction, with the metres travelled before it.
+
+    They are those at which the tail gets there, or the head if the train starts or stops astride its track.
+    """
+    lines, head_marks = [], route._head_marks()
     reversals = iter(route.reversals)
     before = route.steps[0]
-    for step in route.steps:
+    for step, at in zip(route.steps, head_marks or [step.at for step in route.steps]):
         if step.action == "start":
-            lines.append((step.at, _start(route, step)))
+            lines.append((at, _start(route, step, by_head=bool(head_marks))))
         elif step.action == "finish":
-            lines.append((step.at, _finish(route, step)))
+            lines.append((at, _finish(route, step)))
         elif step.action == "reverse":
-            lines.append((step.at, _reversal(step, before, next(reversals), route.length, yard)))
+            lines.append((at, _reversal(step, before, next(reversals), route.length, yard)))
         elif step.switch is None:
             length = yard.edge_by_id[step.edge or ""].length
-            lines.append((step.at, f"run through track {step.edge} ({length:.1f} m){_passing(step)}"))
+            lines.append((at, f"run through track {step.edge} ({length:.1f} m){_passing(step)}"))
         elif before.action != "pass" or before.switch != step.switch:  # a slip is two edges of the digraph
-            lines.append((step.at, _passage(step, yard)))
+            lines.append((at, _passage(step, yard)))
         before = step
     return lines
 
@@ -48,15 +51,15 @@ def _passing(step: Step) -> str:
     return f", passing {word} {', '.join(step.signals)}" if step.signals else ""
 
 
-def _start(route: Route, step: Step) -> str:
+def _start(route: Route, step: Step, by_head: bool) -> str:
     signal = _signal_of(route.origin)
     start = f"start at signal {signal} and " if signal else ""
     if len(route.edges) == 1:
         return f"{start}run along {_called(step)} towards its {step.leave} end ({step.length:.1f} m){_passing(step)}"
-    # The metres are the tail's, and would mislead where the train stands out of the track or never leaves it wholly.
-    overhangs = signal or route.beyond_plan or (step.length == route.distance and route.length)
-    metres = "" if overhangs else f" ({step.length:.1f} m)"
-    return f"{start}leave {_called(step)} by its {step.leave} end{metres}{_passing(step)}"
+    leave = f"{start}leave {_called(step)} by its {step.leave} end"
+    if by_head:
+        return f"{leave}{_passing(step)}; the metres are the head's"
+    return f"{leave} ({step.length:.1f} m){_passing(step)}"
 
 
 def _finish(route: Route, step: Step) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from functools import cached_property
+from itertools import accumulate
 from typing import Any, Literal, NamedTuple
 
 from ..yard import Edge, End
@@ -85,6 +86,16 @@ class Route:
             steps.append(self._step(stage, round(at, 3), round(length, 3), beside))
             at += length
         return steps
+
+    def _head_marks(self) -> list[float] | None:
+        """The metres travelled when the head reaches each step, if the train starts or stops astride its track."""
+        (start, _, _, finish), question = self._path, self._question
+        at_signal = question.origin.signal is not None or question.destination.signal is not None
+        overhangs = start.tail < -EPSILON or len(finish.runs) > 1 or finish.head < self.length - EPSILON
+        if not self.length or not (at_signal or overhangs):
+            return None
+        tail_marks = accumulate((stage.length for stage in self._stages()), initial=0.0)
+        return [round(min(max(at - self.length, 0.0), self.distance), 3) for at in tail_marks][:-1]
 
     def _stages(self) -> Iterator[_Stage]:
         (start, _, moves, finish), lengths = self._path, self._network.length

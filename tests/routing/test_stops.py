@@ -124,3 +124,13 @@ def test_only_the_graph_lets_a_point_reverse_at_an_avoided_mouth(model):
         else:
             with pytest.raises(NoRoute, match=cause):
                 router.route("t1", "t2", **options)
+
+
+def test_directions_follow_the_head_of_an_overhanging_train(case):
+    router = case("split-once")
+    lines = directions(router.route("West", "2", 600, overhang=True), router.yard)
+    first = 800 - 600  # from the head to the first switch
+    assert [at for at, _ in lines] == about([0, first, first + 13.562, first + 60.277, first + 73.839])
+    assert "the head's" in lines[0][1]
+    assert directions(router.route("West", "2", 300), router.yard)[1][0] == 800
+    assert directions(router.route("West", "A", 100), router.yard)[-1][0] == router.route("West", "A", 100).distance

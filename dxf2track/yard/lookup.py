@@ -87,6 +87,9 @@ class Lookup:
         word = _spelled(word)
         return word not in self._yard.edge_by_id and _fold(word).startswith("switch:")
 
+    def _names_a_switch(self, word: str) -> bool:
+        return self.is_switch(word) or bool(_named(self._switches, word))
+
     def _is_signal(self, word: str) -> bool:
         return bool(_named(self._signals, word))
 
@@ -98,6 +101,9 @@ class Lookup:
         is_track = word in self._yard.edge_by_id or _named(self._tracks, word)
         if not is_track and (_fold(word).startswith("signal:") or self._is_signal(word)):
             return self.signal(word)
+        if not is_track and not word.startswith("@") and not self._names_a_switch(word) and self.signal_ids:
+            hint = suggest(word, [*(edge.id for edge in self._yard.tracks), *self.signal_ids.values()])
+            raise InputError(f"there is no track {word!r}, nor such a signal{hint}")
         return self.track(word)
 
     def edge_ids(self, word: object) -> set[str]:

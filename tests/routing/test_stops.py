@@ -61,6 +61,8 @@ def test_from_signal_to_signal(station, model):
         router.route("A", "1", leave="+")
     with pytest.raises(InputError, match="no signal 'N9'; did you mean"):
         router.route("A", "signal:N9")
+    with pytest.raises(InputError, match="no track 'N22', nor such a signal; did you mean 'N2'"):
+        router.route("A", "N22")
     with pytest.raises(InputError, match="is a signal, and a track is needed"):
         router.route("A", "1", avoid=["signal:N1"])
 

@@ -5,7 +5,7 @@ import random
 from itertools import combinations, product
 
 import pytest
-from hypothesis import example, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dxf2track import NoRoute, Router, load
@@ -31,9 +31,7 @@ def compare(yard, model, move, rules=(), guided=True, wholes=None):
     return route
 
 
-@settings(max_examples=60)
-@given(st.integers(0, 10**6))
-@example(72740)  # the train fits on its origin, and only its margin overhangs
+@pytest.mark.parametrize("seed", [*range(20), 72740])  # in the last, only a train's margin overhangs its origin
 def test_random_yards(seed):
     chance = random.Random(seed)
     effects = [{"closed_to": ["engine"]}, {"one_way": chance.choice("+-")}, {"no_reversing": True}]

@@ -13,7 +13,7 @@ from tests.benchmarks.experiment import LENGTHS, walks
 from tests.support.moves import planners_move, random_move
 from tests.support.oracle import Move, World, brute_force, replay
 from tests.support.plans import TURNOUT, Plan, balloon
-from tests.support.yards import equipped, random_yard
+from tests.support.yards import equipped, random_rules, random_yard
 
 MODELS = ("graph", "digraph")
 
@@ -34,13 +34,7 @@ def compare(yard, model, move, rules=(), guided=True, wholes=None):
 @pytest.mark.parametrize("seed", [*range(20), 72740])  # in the last, only a train's margin overhangs its origin
 def test_random_yards(seed):
     chance = random.Random(seed)
-    effects = [{"closed_to": ["engine"]}, {"one_way": chance.choice("+-")}, {"no_reversing": True}]
-    rules = [{"track": f"t{chance.randint(1, 6)}"} | effect for effect in effects if chance.random() < 0.3]
-    profile = "".join(
-        f'[[rule]]\ntracks = ["{rule["track"]}"]\n'
-        + "".join(f"{k} = {json.dumps(v)}\n" for k, v in rule.items() if k != "track")
-        for rule in rules
-    )
+    rules, profile = random_rules(chance)
     yard = random_yard(seed, profile)
     for model, _ in product(MODELS, range(12)):
         compare(yard, model, random_move(chance, yard), rules, guided=chance.random() < 0.7)

@@ -5,15 +5,13 @@ import re
 from dataclasses import replace
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from dxf2track import NoRoute, Router, load
 from dxf2track.routing import search
 from dxf2track.routing.router import CUT_SHORT
 from tests.support.moves import planners_move, random_move
 from tests.support.oracle import Move, World, brute_force
-from tests.support.yards import equipped, random_yard
+from tests.support.yards import equipped, random_rules, random_yard
 
 LIFTS = {
     r"the train is too long|no train with that margin": {"length": 0, "margin": 0},
@@ -36,9 +34,17 @@ def unblocked(move, reason):
     )
 
 
-def check(yard, model, move, wholes):
-    def has_route(move):
-        return brute_force(World(yard, model, move, (), wholes)) is not None
+def unruled(rules, reason):
+    words = {"closed_to": "closed to", "one_way": "one-way", "no_reversing": "not for reversing"}
+    return [r for r in rules if not any(f"track {r['track']} is {words[key]}" in reason for key in words if key in r)]
+
+
+def check(yard, model, move, rules, wholes):
+    def world(move, rules=rules):
+        return World(yard, model, move, rules, wholes)
+
+    def has_route(move, rules=rules):
+        return brute_force(world(move, rules)) is not None
 
     try:
         Router(yard, model, guided=False).route(**vars(move))
@@ -51,23 +57,33 @@ def check(yard, model, move, wholes):
     assert lifts or longest or "is blocked" in reason or "no way leads" in reason, reason
     if "together" in reason:
         lifted = {key: value for lift in lifts for key, value in lift.items()}
-        assert has_route(replace(unblocked(move, reason), **lifted)), reason
+        assert has_route(replace(unblocked(move, reason), **lifted), unruled(rules, reason)), reason
         assert not any(has_route(replace(move, **lift)) for lift in lifts), reason
         return
     assert all(has_route(replace(move, **lift)) for lift in lifts), reason
-    assert "is blocked" not in reason or has_route(unblocked(move, reason)), reason
+    assert "is blocked" not in reason or has_route(unblocked(move, reason), unruled(rules, reason)), reason
     if longest:
-        assert has_route(replace(move, length=float(longest[1]))), reason
-        assert not has_route(replace(move, length=float(longest[1]) + 0.1)), reason
+        fits, too_long = (replace(move, length=float(longest[1]) + more) for more in (0, 0.1))
+        assert has_route(fits) and not has_route(too_long), reason
+        assert "the origin," not in reason or ends_to_leave(world(fits)) - ends_to_leave(world(too_long)), reason
+        assert "the destination," not in reason or ends_to_enter(world(fits)) - ends_to_enter(world(too_long)), reason
     if "no train" in reason:
         assert not has_route(replace(move, length=0.1)), reason
     if needed := re.search(r"needs (\d+) reversal", reason):
         assert has_route(replace(move, max_reversals=int(needed[1]))), reason
         assert not has_route(replace(move, max_reversals=int(needed[1]) - 1)), reason
     if "on a loop" in reason:
-        assert has_loop(World(yard, model, move, (), wholes)), reason
+        assert has_loop(world(move)), reason
     if "no way leads" in reason:
-        assert not has_route(Move(move.origin, move.destination, 0, move.leave, move.enter)), reason
+        assert not has_route(Move(move.origin, move.destination, 0, move.leave, move.enter), ()), reason
+
+
+def ends_to_leave(world):
+    return {(start.end, start.leaves) for start in world.starts() if world.set_off(start, start.own) is not None}
+
+
+def ends_to_enter(world):
+    return {end for end, _, _ in world.finishes()}
 
 
 def has_loop(world):
@@ -81,14 +97,14 @@ def has_loop(world):
     return False
 
 
-@settings(max_examples=25)
-@given(st.integers(0, 10**6))
+@pytest.mark.parametrize("seed", range(20))
 def test_on_random_yards(seed):
     chance = random.Random(seed)
-    yard, wholes = equipped(random_yard(seed), chance)
+    rules, profile = random_rules(chance)
+    yard, wholes = equipped(random_yard(seed, profile), chance)
     for model in ("graph", "digraph") * 3:
-        check(yard, model, planners_move(chance, yard, wholes), wholes)
-        check(yard, model, random_move(chance, yard), wholes)
+        check(yard, model, planners_move(chance, yard, wholes), rules, wholes)
+        check(yard, model, random_move(chance, yard), rules, wholes)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Random small yards, as lines, with the switches that they were given."""
 
+import json
 import random
 from collections import Counter
 from dataclasses import replace
@@ -50,6 +51,18 @@ def random_lines(seed, loops=True):
 
 def random_yard(seed, profile=None):
     return Plan(*random_lines(seed)[0]).load(profile, units="m")
+
+
+def random_rules(chance):
+    """Operating rules for the oracle, and as a profile."""
+    effects = [{"closed_to": ["engine"]}, {"one_way": chance.choice("+-")}, {"no_reversing": True}]
+    rules = [{"track": f"t{chance.randint(1, 6)}"} | effect for effect in effects if chance.random() < 0.3]
+    profile = "".join(
+        f'[[rule]]\ntracks = ["{rule["track"]}"]\n'
+        + "".join(f"{k} = {json.dumps(v)}\n" for k, v in rule.items() if k != "track")
+        for rule in rules
+    )
+    return rules, profile
 
 
 def equipped(yard, chance):

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from .routing.router import Router
     from .routing.signals import signal_routes
     from .routing.state import read_state
-    from .routing.table import RouteTable
+    from .routing.stored import RouteTable
     from .yard import Yard
 
 __all__ = [
@@ -41,7 +41,7 @@ _HOMES = {
     "InputError": "errors",
     "NoRoute": "errors",
     "Route": "routing.route",
-    "RouteTable": "routing.table",
+    "RouteTable": "routing.stored",
     "Router": "routing.router",
     "Yard": "yard",
     "load": "loading",

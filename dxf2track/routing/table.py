@@ -2,33 +2,28 @@
 
 import csv
 import json
-import os
 import sqlite3
 import sys
 from array import array
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path as FilePath
-from pathlib import PurePath
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
-from ..errors import InputError, NoRoute
+from ..errors import InputError
 from ..files.reading import checked_length
 from ..files.writing import cell, csv_encoding, writing
-from ..yard import Edge, End, Yard
+from ..yard import End, Yard
 from ..yard.lookup import Lookup
-from ..yard.model import END_WORDS, checked_yard
+from ..yard.model import END_WORDS
 from ..yard.storage import fingerprint
 from .conditions import Conditions
 from .moves import in_a_list
-from .network import Network, entering, entry_end, leaving
-from .path import Finish, Move, Path, Start, Turn
-from .question import Question
-from .route import Route
+from .network import Gate, Network, entry_end
+from .path import Move, Start, Turn
 from .search import TIE, CutShort, Way
-from .stops import Stop, ends
 from .sweep import sweep
 
 FORMAT = "dxf2track-routes"
@@ -84,6 +79,13 @@ class Scope:
         return 2 * len(self.origins) * len(self.lengths)
 
 
+class _Target(NamedTuple):
+    gate: Gate
+    destination: str
+    enter: str
+    last: Any  # the run into it, spelled
+
+
 def write_table(scope: Scope, path: FilePath, keep: Iterable[FilePath | None], searched: Callable[[], None]) -> int:
     """Returns the number of routes. Pairs without a route have no row."""
     if path.suffix.casefold() not in (".csv", *SQLITE_SUFFIXES):
@@ -110,19 +112,9 @@ def _rows(
         conditions = Conditions(network, length)
         conditions.obey(scope.movement)
         goals = [goal for edge in scope.destinations for goal in conditions.goals(edge, _KEY_ORDER)]
-        targets = [(gate, network.edge(run).id, END_WORDS[entry_end(run)], spelled[run]) for gate, run in goals]
+        targets = [_Target(gate, network.edge(run).id, END_WORDS[entry_end(run)], spelled[run]) for gate, run in goals]
         for (origin, end), ways in sweep(conditions, product(scope.origins, _KEY_ORDER)):
-            best: dict[int, tuple[Way, Any]] = {}
-            paths: dict[int, Any] = {}  # by the identity of each way
-            for way in ways:
-                if isinstance(way.before, Start):
-                    path = spelled[way.before.runs[0]]
-                else:
-                    path = paths[id(way.before)] + (
-                        spell(way.move) if isinstance(way.move, Turn) else spelled[way.move]
-                    )
-                paths[id(way)] = path
-                best.setdefault(way.gate, (way, path))
+            best = _spelled_ways(ways, spell, spelled)
             name, word = network.edges[origin].id, END_WORDS[end]
             for gate, destination, enter, last in targets:
                 if gate in best:
@@ -130,6 +122,21 @@ def _rows(
                     distance = round(way.cost - way.reversals * TIE, 3)
                     yield name, word, destination, enter, length, distance, way.reversals, whole(path + last)
             searched()
+
+
+def _spelled_ways(ways: list[Way], spell: Callable[[Move], Any], runs: list[Any]) -> dict[Gate, tuple[Way, Any]]:
+    """The best way to each gate, with its path. `runs` are spelled already."""
+    best: dict[Gate, tuple[Way, Any]] = {}
+    paths: dict[int, Any] = {}  # by the identity of each way
+    for way in ways:
+        if isinstance(way.before, Start):
+            path = runs[way.before.runs[0]]
+        else:
+            last = spell(way.move) if isinstance(way.move, Turn) else runs[way.move]
+            path = paths[id(way.before)] + last
+        paths[id(way)] = path
+        best.setdefault(way.gate, (way, path))
+    return best
 
 
 def _write_csv(scope: Scope, path: FilePath, searched: Callable[[], None]) -> int:
@@ -148,16 +155,20 @@ def _write_csv(scope: Scope, path: FilePath, searched: Callable[[], None]) -> in
     return count
 
 
-def _typecode(network: Network) -> str:
-    return "H" if len(network.after) < 2**16 else "I"
+def reversal_mark(network: Network) -> int:
+    """The number before and after the room of a reversal in a stored path: one more than the last run."""
+    return len(network.after)
+
+
+def typecode(network: Network) -> str:
+    return "H" if reversal_mark(network) < 2**16 else "I"
 
 
 def _write_sqlite(scope: Scope, path: FilePath, searched: Callable[[], None]) -> int:
-    network = scope.network
+    network, mark = scope.network, reversal_mark(scope.network)
 
     def spell(move: Move) -> bytes:
-        mark = len(network.after)
-        numbers = array(_typecode(network), (mark, *move.room, mark) if isinstance(move, Turn) else (move,))
+        numbers = array(typecode(network), (mark, *move.room, mark) if isinstance(move, Turn) else (move,))
         if sys.byteorder == "big":
             numbers.byteswap()
         return numbers.tobytes()
@@ -184,122 +195,3 @@ def _write_sqlite(scope: Scope, path: FilePath, searched: Callable[[], None]) ->
         count = database.executemany("INSERT OR IGNORE INTO routes VALUES (?, ?, ?, ?, ?, ?, ?, ?)", rows).rowcount
         database.commit()
     return count
-
-
-def read_only_uri(path: PurePath) -> str:
-    """SQLite takes no host in a URI, so a Windows network path has its server in the path, after four slashes."""
-    uri = path.as_uri()
-    return f"{uri if uri.startswith('file:///') else uri.replace('file://', 'file:////', 1)}?mode=ro"
-
-
-class RouteTable:
-    """Looks routes up in an SQLite table that `dxf2track table` made from this very yard."""
-
-    def __init__(self, path: str | os.PathLike[str], yard: Yard) -> None:
-        self._path = FilePath(path)
-        if not self._path.is_file():
-            raise InputError(f"{path} does not exist")
-        with self._reading():
-            self._database = sqlite3.connect(read_only_uri(self._path.absolute()), uri=True, check_same_thread=False)
-        try:
-            self._scope = self._read_scope(checked_yard(yard))
-        except InputError:
-            self.close()
-            raise
-        self.model, self.lengths = self._scope.network.model, tuple(self._scope.lengths)
-        self._lookup = Lookup(yard)
-
-    def _read_scope(self, yard: Yard) -> Scope:
-        with self._reading():
-            about = {key: json.loads(value) for key, value in self._database.execute("SELECT key, value FROM about")}
-            if about["format"] != FORMAT:
-                raise ValueError("it is of another format")
-            if about["version"] > VERSION:
-                raise InputError(
-                    f"{self._path} is a table of version {about['version']}, from a newer dxf2track; please upgrade"
-                )
-            if about["yard"] != fingerprint(yard):
-                raise InputError(
-                    f"{self._path} was made from another yard, "
-                    f"or another version of it ({about['source']}); make it again"
-                )
-            lengths, origins, destinations = (list(about[key]) for key in ("lengths", "origins", "destinations"))
-            return Scope(Network(yard, about["model"]), lengths, origins, destinations, about["movement"])
-
-    def route(
-        self,
-        origin: str,
-        destination: str,
-        length: float = 0,
-        leave: str | None = None,
-        enter: str | None = None,
-    ) -> Route:
-        """The stored route, as `Router.route` would find it in the empty yard."""
-        scope, network = self._scope, self._scope.network
-        first, last = (self._lookup.edge(word) for word in (origin, destination))
-        start, finish = network.number_of(first), network.number_of(last)
-        if length not in scope.lengths:
-            raise InputError(f"the table has no routes for {length!r} m; it has {', '.join(map(str, scope.lengths))}")
-        if start not in scope.origins or finish not in scope.destinations:
-            raise InputError(f"the table was not made for moves from {first.id} to {last.id}")
-        if first is last and (leave is None or enter is None):
-            raise InputError("the origin and the destination are one track: give both ends")
-        query = (
-            "SELECT distance, reversals, path FROM routes WHERE length=? AND "
-            "origin=? AND leave=? AND destination=? AND enter=?"
-        )
-        with self._reading():
-            found: list[tuple[Any, ...]] = [
-                (*row, a, b)
-                for a in ends(leave)
-                for b in ends(enter)
-                for row in self._database.execute(query, (length, first.id, END_WORDS[a], last.id, END_WORDS[b]))
-            ]
-            if not found:
-                raise NoRoute(f"the table has no route from {first.id} to {last.id} for {length:g} m")
-            distance, _, blob, a, b = min(found)
-            begins, stops = Start((leaving(start, a),), 0.0, a), Finish((entering(finish, b),), length, b)
-            question = Question(Conditions(network, length), _stop(network, first), _stop(network, last))
-            route = Route(question, Path(begins, (), tuple(_moves(blob, network)[1:-1]), stops))
-            if abs(route.distance - distance) > 0.01:
-                raise ValueError("a route's distance is not that of its path")
-        return route
-
-    @contextmanager
-    def _reading(self) -> Iterator[None]:
-        try:
-            yield
-        except (sqlite3.Error, ValueError, LookupError, TypeError) as error:
-            raise InputError(f"{self._path} is damaged, or is no SQLite table of routes: {error}") from None
-
-    def close(self) -> None:
-        self._database.close()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self.close()
-
-
-def _stop(network: Network, edge: Edge) -> Stop:
-    return Stop(edge.id, edge.called, (entering(network.number[edge.id], "+"),), ends(None))
-
-
-def _moves(blob: bytes, network: Network) -> list[Move]:
-    numbers = array(_typecode(network), blob)
-    if sys.byteorder == "big":
-        numbers.byteswap()
-    moves: list[Move] = []
-    room: list[int] | None = None
-    for number in numbers:
-        if number > len(network.after):
-            raise ValueError("a path has an edge that the yard has not")
-        if number != len(network.after):
-            (moves if room is None else room).append(number)
-        elif room is None:
-            room = []
-        else:
-            moves.append(Turn(tuple(room)))
-            room = None
-    return moves

@@ -7,7 +7,8 @@ from pathlib import Path, PureWindowsPath
 import pytest
 
 from dxf2track import InputError, NoRoute, Router, RouteTable
-from dxf2track.routing.table import Scope, read_only_uri, write_table
+from dxf2track.routing.stored import read_only_uri
+from dxf2track.routing.table import Scope, write_table
 from tests.support.oracle import Move, World, replay
 from tests.support.plans import Plan, balloon
 

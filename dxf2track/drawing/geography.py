@@ -41,7 +41,7 @@ def locate(drawing: Drawing, document: Any, wanted: DrawingSettings) -> None:
     if geodata and geodata.dxf.coordinate_type not in (PROJECTED_GRID, GEOGRAPHIC):
         unit = _given_unit(wanted) or geodata.dxf.horizontal_unit_scale
         affine = drawing.to_crs = _local_grid(geodata.dxf, unit, system)
-    elif found := _grid_unit(drawing, geodata, wanted, system, middle):
+    elif found := _grid_unit(drawing, geodata, wanted, system, middle, starts):
         unit, factor = found, system.per_unit(found)
         affine = (factor, 0, 0, factor, 0, 0)
     elif system.unit is None:
@@ -92,10 +92,12 @@ def _given_unit(wanted: DrawingSettings) -> float | None:
     return UNITS[wanted.units] * (wanted.scale or 1) if wanted.units else None
 
 
-def _grid_unit(drawing: Drawing, geodata: Any, wanted: DrawingSettings, system: System, at: complex) -> float | None:
+def _grid_unit(
+    drawing: Drawing, geodata: Any, wanted: DrawingSettings, system: System, at: complex, samples: np.ndarray
+) -> float | None:
     """The metres in the unit of a plan that is drawn on the grid itself: the first that puts it in the grid's area."""
     if system.unit is None:
-        return DEGREE if system.covers(at) else None
+        return DEGREE if system.covers(at) and np.median(abs(samples - at)) < MAX_DEGREES / 2 else None
     declared = [geodata and geodata.dxf.horizontal_unit_scale, system.unit, drawing.unit and drawing.unit[1]]
     units = [given] if (given := _given_unit(wanted)) else [*declared, *UNITS.values()]
     return next((unit for unit in units if unit and system.covers(at * system.per_unit(unit))), None)

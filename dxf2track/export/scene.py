@@ -45,13 +45,19 @@ class Scene:
     texts: list[tuple[complex, str, float, str, bool]] = field(default_factory=list)  # at, text, size, colour, centred
 
 
+def _true(yard: Yard, point: complex) -> complex:
+    """Without the stretch of a projection, or of a plan in two scales, so that the scale bar is right."""
+    return complex(point.real * yard.stretch[0], point.imag * yard.stretch[1])
+
+
 def lie_of(yard: Yard) -> float:
     """The direction, in radians, in which the yard is longest."""
-    points = [complex(vertex.x, vertex.y) for vertex in yard.vertices]
+    points = [_true(yard, complex(vertex.x, vertex.y)) for vertex in yard.vertices]
     centre = sum(points) / len(points)
     lie = cmath.phase(sum((point - centre) ** 2 for point in points)) / 2
     # Where most track runs one way, that looks straighter than the cloud's own axis.
     steps = [complex(*b) - complex(*a) for edge in yard.tracks for a, b in zip(edge.geometry, edge.geometry[1:])]
+    steps = [_true(yard, step) for step in steps]
     grain = sum(step**2 / abs(step) for step in steps if step)
     if abs(grain) > 0.9 * sum(map(abs, steps)):
         lie = cmath.phase(grain) / 2
@@ -63,8 +69,8 @@ class _Composer:
         """`beyond` are further points that must be in the picture."""
         self._yard, self._lie = yard, lie_of(yard)
         self._turn = cmath.rect(1, -self._lie)
-        points = [complex(*point) * self._turn for edge in yard.edges for point in edge.geometry]
-        points += [point * self._turn for point in beyond]
+        points = [complex(*point) for edge in yard.edges for point in edge.geometry]
+        points = [_true(yard, point) * self._turn for point in (*points, *beyond)]
         self._corner = complex(min(p.real for p in points), max(p.imag for p in points))
         long = max(max(p.real for p in points) - self._corner.real, 1.0)
         wide = self._corner.imag - min(p.imag for p in points)
@@ -79,7 +85,7 @@ class _Composer:
         self._taken: dict[tuple[int, int], list[tuple[complex, complex]]] = defaultdict(list)
 
     def pixel(self, point: complex) -> complex:
-        local = (point * self._turn - self._corner) * self.along
+        local = (_true(self._yard, point) * self._turn - self._corner) * self.along
         return complex(MARGIN + local.real, TOP - local.imag * self.stretch)
 
     def label(self, places: list[complex], text: str, size: float, colour: str) -> None:

@@ -37,8 +37,6 @@ def fix(
     """Writes the copy to `draft`. Returns the findings that were repaired, and the yard as it is then."""
     if drawing is None or (index := open_tags(plan, profile)) is None:
         raise InputError(f"--fix needs the drawing as a DXF, to keep all else in it; {plan} is none")
-    if any(finding.name == "damaged-file" for finding in yard.findings):
-        raise InputError(f"{plan} is damaged, so no repair could be checked; RECOVER it in the CAD program first")
     folders = (str(plan.parent), *profile.drawing.xref_folder)
     profile = replace(profile, drawing=replace(profile.drawing, xref_folder=folders))
     state, repaired = _State(plan.read_bytes(), index, drawing, yard), list[Finding]()

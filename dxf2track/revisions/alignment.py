@@ -20,9 +20,12 @@ SAME_LENGTH = 0.3  # m
 
 def aligned(old: Yard, new: Links) -> tuple[Links, bool]:
     """The links of the old yard in the coordinates of the new one, and whether it had to be moved for that."""
-    # A schematic's coordinates are the drawing's times a guess.
-    same_drawing = new.yard.metres_per_unit / old.metres_per_unit if old.schematic or new.yard.schematic else 1
-    unmoved = Links(old, Shift(same_drawing))
+    # A schematic's coordinates are the drawing's times a guess, and degrees are times their size at the plan's middle.
+    same_grid = bool(old.crs and old.crs == new.yard.crs and old.stretch != (1, 1))
+    guessed = old.schematic or new.yard.schematic or same_grid
+    same_drawing = new.yard.metres_per_unit / old.metres_per_unit if guessed else 1
+    stretch = new.stretch if same_grid else old.stretch
+    unmoved = Links(old, Shift(same_drawing), stretch)
     points, named = _landmarks(unmoved)
     targets, named_targets = _landmarks(new)
     tree, common = cKDTree(np.column_stack((targets.real, targets.imag))), sorted(named.keys() & named_targets.keys())
@@ -45,7 +48,7 @@ def aligned(old: Yard, new: Links) -> tuple[Links, bool]:
     misses_less = BETTER * (landmarks - agreement(best)) < landmarks - in_place and by_name(best) > by_name(Shift())
     if not (far_better or misses_less):
         return unmoved, False
-    return Links(old, best._replace(factor=best.factor * same_drawing)), True
+    return Links(old, best._replace(factor=best.factor * same_drawing), stretch), True
 
 
 def _landmarks(links: Links) -> tuple[np.ndarray, dict[tuple[str, str], complex]]:

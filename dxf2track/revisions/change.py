@@ -10,7 +10,7 @@ What = Literal["switch", "track", "signal", "buffer_stop"]
 
 @dataclass(frozen=True)
 class Change:
-    """`at` and `lines` are in the new yard's metres. `old` and `new` are the ids on each side."""
+    """`at` and `lines` are in the new yard's coordinates. `old` and `new` are the ids on each side."""
 
     change: How
     what: What

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from ..yard import KINDS, Yard
@@ -23,12 +24,21 @@ class Comparison(NamedTuple):
 def compare(old: Yard, new: Yard) -> Comparison:
     matching = Matching(old, new)
     kinds = (_switches, _tracks, signal_changes, buffer_stop_changes)
-    changes = [change for find in kinds for change in sorted(find(matching), key=_in_order)]
+    changes = [_stretched(change, new) for find in kinds for change in sorted(find(matching), key=_in_order)]
     notes = [f"only one of the plans names its {what}, so those names were not compared" for what in matching.nameless]
     if matching.moved:
         how = "mirrored" if matching.old.shift.mirrored else "moved or turned"
         notes.append(f"the plan was {how} as a whole; places are those in the new one")
     return Comparison(changes, notes)
+
+
+def _stretched(change: Change, yard: Yard) -> Change:
+    """Back from true metres to the yard's coordinates."""
+
+    def back(point: complex) -> complex:
+        return complex(point.real / yard.stretch[0], point.imag / yard.stretch[1])
+
+    return replace(change, at=back(change.at), lines=tuple(tuple(map(back, line)) for line in change.lines))
 
 
 def _in_order(change: Change) -> tuple[float, float, str]:

@@ -26,15 +26,14 @@ class _Post(NamedTuple):
 
 def _post(links: Links, thing: Signal | BufferStop) -> _Post:
     edge = links.yard.edge_by_id[thing.track]
-    line = Line.of(edge.geometry)
+    line = Line([links.placed(*point) for point in edge.geometry])
     if isinstance(thing, Signal):
         name, along, towards = thing.name, thing.position / (edge.length or 1) * line.length, thing.direction
-        # A signal beside a switch is put at the track's end, which depends on how the switch is drawn.
-        at = complex(thing.x, thing.y)
     else:
-        name, along, towards, at = None, line.length * (thing.end == "-"), thing.end, complex(thing.x, thing.y)
+        name, along, towards = None, line.length * (thing.end == "-"), thing.end
     facing = line.direction(along) * (1 if towards == "-" else -1)
-    return _Post(name, links.of_track.get(edge.id), edge.id, links.shift(at), links.shift.turned(facing))
+    # By its symbol: a signal beside a switch is put at the track's end, which depends on how the switch is drawn.
+    return _Post(name, links.of_track.get(edge.id), edge.id, links.placed(thing.x, thing.y), facing)
 
 
 def _on_one_track(old: _Post, new: _Post, matching: Matching) -> bool:

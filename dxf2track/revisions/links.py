@@ -5,6 +5,7 @@ is drawn and on its neighbours, and so does a track's length; a link's does not.
 """
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -12,7 +13,7 @@ from typing import Any, NamedTuple
 import shapely
 
 from ..geometry import Line, unit
-from ..yard import Edge, Switch, Yard
+from ..yard import Edge, Point, Switch, Yard
 
 HEADING_OVER = 30.0  # m: by then the legs of any turnout have parted
 
@@ -26,10 +27,7 @@ class Shift(NamedTuple):
 
     def __call__(self, point: Any) -> Any:
         """A point, or an array of them."""
-        return self.turned(point) + self.offset
-
-    def turned(self, direction: complex) -> complex:
-        return self.factor * (direction.conjugate() if self.mirrored else direction)
+        return self.factor * (point.conjugate() if self.mirrored else point) + self.offset
 
 
 @dataclass(eq=False)
@@ -72,9 +70,9 @@ class LinkEnd(NamedTuple):
 
 
 class Links:
-    def __init__(self, yard: Yard, shift: Shift) -> None:
-        self.yard, self.shift = yard, shift
-        self.nodes = [Node(switch, shift(complex(switch.x, switch.y)), {}) for switch in yard.switches]
+    def __init__(self, yard: Yard, shift: Shift, stretch: tuple[float, float]) -> None:
+        self.yard, self.shift, self.stretch = yard, shift, stretch
+        self.nodes = [Node(switch, self.placed(switch.x, switch.y), {}) for switch in yard.switches]
         self.links: list[Link] = []
         at_port: dict[str, list[Node]] = defaultdict(list)
         for node in self.nodes:
@@ -82,20 +80,28 @@ class Links:
                 at_port[port].append(node)
         for track in yard.tracks:
             plus, minus = (next(iter(at_port.pop(vertex, ())), None) for vertex in (track.plus, track.minus))
-            self._add(track, (plus, minus), (track.plus, track.minus), [complex(*point) for point in track.geometry])
+            self._add(track, (plus, minus), (track.plus, track.minus), track.geometry)
         for port, (first, *others) in at_port.items():
             edge, end = yard.ends_at[port][0]
-            self._add(None, (first, next(iter(others), None)), (port, port), [complex(*edge.point(end))] * 2)
+            self._add(None, (first, next(iter(others), None)), (port, port), (edge.point(end),) * 2)
         self.of_track = {link.track.id: link for link in self.links if link.track}
 
+    def placed(self, x: float, y: float) -> complex:
+        """A point of the yard in true metres, where the new yard has it."""
+        return complex(self.shift(complex(x * self.stretch[0], y * self.stretch[1])))
+
     def _add(
-        self, track: Edge | None, nodes: tuple[Node | None, Node | None], vertices: tuple[str, str], own: list[complex]
+        self,
+        track: Edge | None,
+        nodes: tuple[Node | None, Node | None],
+        vertices: tuple[str, str],
+        own: Sequence[Point],
     ) -> None:
-        points, length = [self.shift(point) for point in own], self._true(track) if track else 0.0
+        points, length = [self.placed(*point) for point in own], self._true(track) if track else 0.0
         for end, (node, vertex) in enumerate(zip(nodes, vertices)):
             if node:
                 part = next(edge for edge, _ in self.yard.ends_at[vertex] if edge.switch == node.switch.id)
-                drawn = Line.of(part.geometry).length * abs(self.shift.factor)
+                drawn = Line([self.placed(*point) for point in part.geometry]).length
                 length += abs(node.at - points[-end]) * self._true(part) / (drawn or 1)
                 points.insert(len(points) if end else 0, node.at)
         self.links.append(link := Link(track, nodes, vertices, Line(points), length))

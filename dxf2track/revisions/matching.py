@@ -60,7 +60,7 @@ def close_by(old: Sequence[complex], new: Sequence[complex], reach: float) -> li
 
 class Matching:
     def __init__(self, old: Yard, new: Yard) -> None:
-        self.new = Links(new, Shift())
+        self.new = Links(new, Shift(), new.stretch)
         self.old, self.moved = aligned(old, self.new)
         # What one yard names and the other never does, as when a program saves blocks without their attributes.
         self.nameless = [what for what in ("switches", "signals") if _named_in_one(old, new, what)]

@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..geometry.earth import MIN_STRETCH, System, applied, same_system, system_named
 from .model import Assumption, Edge, Yard
 
-MAX_CORRECTION = 0.25  # beyond it, the unit that was found is not the system's, and lengths are left as they are
+MAX_CORRECTION = 0.25  # beyond it, the unit that was found is not the one in `to_crs`, and lengths stay as they are
 MEASURABLE = 20.0  # m: on a shorter edge, rounding to millimetres could pass for a stretch
 
 
@@ -49,7 +49,7 @@ def with_true_lengths(yard: Yard, stretched: bool) -> Yard:
     along = np.concatenate([[0], np.cumsum(steps)])
     true, lengths = along[stops - 1] - along[np.append(0, stops[:-1])], np.array([edge.length for edge in edges])
     stretched = stretched or bool((abs(true / lengths - 1)[lengths > MEASURABLE] > MIN_STRETCH).any())
-    if not (stretched and abs(true.sum() / lengths.sum() - 1) < MAX_CORRECTION):
+    if not stretched or (yard.to_crs and abs(true.sum() / lengths.sum() - 1) > MAX_CORRECTION):
         return yard
     why = Assumption("lengths", "measured on the earth", f"those in {yard.crs} are not the true ones")
     corrected = _scaled(yard, dict(zip((edge.id for edge in edges), (true / lengths).tolist())))

@@ -3,8 +3,6 @@
 import codecs
 import re
 
-import numpy as np
-
 from ..findings import Report
 from ..tags import Index
 from ..tags.copying import FIRST_UNICODE_VERSION
@@ -88,7 +86,8 @@ def _keeps_ascii(page: str) -> bool:
 def _beyond_ascii(index: Index, codes: tuple[int, ...]) -> list[bytes]:
     tags = index.tags
     start = index.record_starts[index.section("HEADER").start]
-    values = tags.raw_values(np.flatnonzero(np.isin(tags.codes[start:], codes)) + start)
+    found = tags.with_codes(*codes)
+    values = tags.raw_values(found[found >= start])
     return [value for value in dict.fromkeys(values) if not value.isascii()][:SAMPLES]
 
 

@@ -24,7 +24,7 @@ from .parts import BY_LAYER, Drawn, Insert, Look, Part, placement
 from .texts import checked_label, decoded, mtext_label, text_label
 
 MODEL = ""  # in place of a block's name
-BATCH_TAGS = 500_000  # read at a time: the columns of more would take memory, and gain no speed
+BATCH_TAGS = 100_000  # read at a time: the columns of more would take memory, and gain no speed
 
 _OWNER, _DICTIONARY, _PAPER_SPACE, _INVISIBLE = 330, 360, 67, 60
 _EXTRUSION = (210, 220, 230)

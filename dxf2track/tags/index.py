@@ -1,7 +1,8 @@
 """Which tags make which section, record and entity."""
 
+import re
 from functools import cached_property
-from itertools import count
+from itertools import count, repeat
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from .table import BrokenTags, Integers, Tags, Value
 
 FOLLOWERS = {"INSERT": "ATTRIB", "POLYLINE": "VERTEX"}  # and a SEQEND closes them
 HANDLE = 5
-_HEX_DIGITS = b"0123456789ABCDEFabcdef"
+_HEXADECIMAL = re.compile(rb" *[0-9A-Fa-f]+ *")
 _WITH_ENTITIES = ("ENTITIES", "BLOCKS")
 
 
@@ -109,6 +110,5 @@ class Index:
         return handles
 
     def first_free_handle(self) -> int:
-        used = self.tags.raw_values(np.flatnonzero(np.isin(self.tags.codes, (HANDLE, 105))))  # $HANDSEED is one
-        sound = (handle for handle in map(bytes.strip, used) if handle and not handle.strip(_HEX_DIGITS))
-        return 1 + max((int(handle, 16) for handle in sound), default=0)
+        used = self.tags.raw_values(self.tags.with_codes(HANDLE, 105))  # $HANDSEED is one
+        return 1 + max(map(int, filter(_HEXADECIMAL.fullmatch, used), repeat(16)), default=0)

@@ -12,7 +12,7 @@ from ..files.reading import marked_encoding
 from .table import PACKING, TEXT_CODES, BrokenTags, Integers, Tags
 
 BINARY_MARK = b"AutoCAD Binary DXF\r\n\x1a\0"
-CHUNK = 1 << 22  # bytes or lines at a time, so that the arrays in between stay small
+CHUNK = 1 << 16  # bytes or lines at a time, so that the arrays in between stay small
 CODE_WIDTH = 16  # characters in the line of a group code, with any padding
 MAX_CODE = 1071
 MAX_BROKEN_LINES = 100_000  # with more, it is no DXF with a few careless texts

@@ -4,6 +4,7 @@ import math
 import re
 import struct
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import Any
 
 import msgspec
@@ -50,6 +51,10 @@ class Tags:
     saved_as: str | None = None  # the file's Unicode form, where that is marked; `data` is then its UTF-8
     tail: bytes = b""  # what was left over after the last whole letter of that form
     broken_lines: list[int] = field(default_factory=list)  # numbers of the lines that continue a value
+
+    def with_codes(self, *codes: int) -> Integers:
+        """The numbers of those tags. `np.isin` would take eight bytes for each tag of the file."""
+        return np.flatnonzero(reduce(np.logical_or, (self.codes == code for code in codes)))
 
     def raw(self, tag: int) -> bytes:
         return self.data[self.starts[tag] : self.starts[tag + 1]]

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .errors import InputError, blaming
+from .files.reading import read_toml
 from .findings import RULES, Report
-from .profile import Limits, Profile, read_lengths, read_profile
+from .profile import Limits, Profile, own_profile, profile_of, read_lengths
 from .profile.verdicts import settled
 from .progress import Progress, silent
 from .yard import Yard
@@ -41,7 +42,10 @@ def load(
     crs: str | None = None,
     window: Iterable[float] | None = None,
 ) -> Yard:
-    """Reads a drawing (DXF or DWG) or a `yard.json`. Each keyword overrides what is detected, and the profile."""
+    """Reads a drawing (DXF or DWG) or a `yard.json`. Each keyword overrides what is detected, and the profiles.
+
+    `NAME.dxf2track.toml` beside the drawing is read unasked, and goes before `profile`.
+    """
     overrides = {
         "layer": layer,
         "linetype": linetype,
@@ -54,11 +58,22 @@ def load(
         "crs": crs,
         "window": window,
     }
-    return load_with(Path(path), settle(Path(path), profile, lengths, **overrides))
+    return load_with(Path(path), settle(Path(path), profile, lengths, None, **overrides))
 
 
-def settle(path: Path, profile: FileName | None = None, lengths: FileName | None = None, **overrides: Any) -> Profile:
-    """The profile with the overrides on top."""
+def corrections_of(path: Path) -> Path | None:
+    """The drawing's own profile, if it has one. A yard.json has its corrections in it."""
+    return own_profile(path) if os.path.isfile(own_profile(path)) and not is_yard_file(path) else None  # noqa: PTH113
+
+
+def settle(
+    path: Path,
+    profile: FileName | None = None,
+    lengths: FileName | None = None,
+    own: dict[str, Any] | None = None,
+    **overrides: Any,
+) -> Profile:
+    """The profile, the drawing's own over it, and the overrides on top. `own` stands for the file of the second."""
     given = {key: value for key, value in overrides.items() if value is not None}
     for key in given.keys() & {"layer", "linetype", "xref_folder"}:
         names = given.pop(key)
@@ -71,7 +86,15 @@ def settle(path: Path, profile: FileName | None = None, lengths: FileName | None
             f"{min(late).replace('_', '-')} changes how a drawing is read, "
             f"and {path} is already converted; give the drawing"
         )
-    settled = read_profile(Path(profile)) if profile else Profile()
+    files = [(Path(profile), read_toml(Path(profile)))] if profile else []
+    if own is None and (corrections := corrections_of(path)):
+        own = read_toml(corrections)
+    if own is not None:
+        others = [each for each in files if each[0].resolve() != own_profile(path).resolve()]
+        files = [*others, (own_profile(path), own)]
+    settled = profile_of(files)
+    if "layer" in given:
+        settled = replace(settled, style=tuple(entry for entry in settled.style if entry.role != "track"))
     drawing = replace(settled.drawing, **given)
     listed = read_lengths(Path(lengths), drawing.encoding) if lengths else ()
     return replace(settled, drawing=drawing, length=settled.length + listed)

@@ -10,7 +10,6 @@ import shapely
 from ..findings import Finding, Report
 from ..geometry import Array, Line, Segments
 from ..profile import Profile
-from ..profile.settings import PLACE_REACH
 from ..yard import Edge, End, Yard
 from ..yard.model import HEADROOM
 
@@ -48,7 +47,7 @@ class Survey:
         self.report = Report(yard.metres_per_unit, stretch=yard.stretch)
         self.edges = self.yard.graph_edges
         self.miss = SCHEMATIC_MISS * yard.tolerance if yard.schematic else profile.limits.miss
-        self._parted = [self.report.on_ground(*entry.at) for entry in profile.part]
+        self._parted = [(self.report.on_ground(*entry.at), entry.within) for entry in profile.part]
 
     @cached_property
     def segments(self) -> Segments:
@@ -60,7 +59,7 @@ class Survey:
         lines = [Line.of(edge.geometry[::-1] if end == "+" else edge.geometry) for edge, end in self.yard.free_ends]
         ends = []
         for (edge, end), line, cut in zip(self.yard.free_ends, lines, self._on_border(lines).tolist()):
-            parted = any(abs(place - line.end(1)) <= PLACE_REACH for place in self._parted)
+            parted = any(abs(place - line.end(1)) <= within for place, within in self._parted)
             ends.append(FreeEnd(edge, end, line, (edge.id, end) in stops or parted, cut))
         return ends
 

@@ -3,6 +3,7 @@
 import gc
 import multiprocessing
 import os
+import re
 import signal
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
@@ -13,9 +14,8 @@ from ..errors import InputError
 from ..export import export
 from ..findings import places_to_look, verdict_on, without_follow_ons
 from ..loading import load_with
-from ..profile import Profile
 from .console import columns, counted, note, say
-from .options import Overrides
+from .options import Overrides, tell_of_corrections
 
 MAX_JOBS = 8  # each process may need half a gigabyte
 WINDOWS_JOBS = 61  # Windows can wait for no more processes at once
@@ -39,18 +39,19 @@ def convert_archive(
 ) -> int:
     """Returns the exit status."""
     folders = _folders(plans, output)
-    profile = overrides.settle(Path("any.dxf"))
+    overrides.profile_for(Path("any.dxf"), own={})  # a mistake that concerns all drawings is told once
     results: dict[Path, Result] = {}
     waiting, workers = list(folders), min(jobs or min(os.cpu_count() or 1, MAX_JOBS), len(folders), WINDOWS_JOBS)
     while waiting:
         context = multiprocessing.get_context("spawn")  # as on Windows
         pool = ProcessPoolExecutor(workers, context, signal.signal, (signal.SIGINT, signal.SIG_IGN))
         try:
-            futures = {pool.submit(_convert, plan, folders[plan], formats, length, profile): plan for plan in waiting}
+            futures = {pool.submit(_convert, plan, folders[plan], formats, length, overrides): plan for plan in waiting}
             for future in as_completed(futures):
                 if not isinstance(future.exception(), BrokenProcessPool):
                     results[futures[future]] = future.result()
                     note(f"[{len(results)}/{len(folders)}] {futures[future]}")
+                    tell_of_corrections(futures[future])
         finally:
             pool.shutdown(cancel_futures=True)
         waiting = [plan for plan in waiting if plan not in results]
@@ -95,12 +96,12 @@ def _folders(plans: list[Path], output: Path) -> dict[Path, Path]:
     return folders
 
 
-def _convert(plan: Path, folder: Path, formats: list[str], length: float, profile: Profile) -> Result:
+def _convert(plan: Path, folder: Path, formats: list[str], length: float, overrides: Overrides) -> Result:
     try:
-        yard = load_with(plan, profile)
+        yard = load_with(plan, overrides.profile_for(plan))
         export(yard, folder, formats, length, plan)
     except InputError as error:
-        return Result(None, f"failed: {str(error).removeprefix(str(plan)).lstrip(': ')}")
+        return Result(None, "failed: " + re.sub(rf"^{re.escape(str(plan))}[: ]+", "", str(error)))
     except Exception as error:  # one drawing must not cost the rest of the archive
         return Result(None, f"failed by a fault in dxf2track: {error!r}")
     finally:

@@ -9,10 +9,10 @@ from typing import Annotated, Any
 
 import typer
 
-from ..loading import load_with, settle
+from ..loading import corrections_of, load_with, settle
 from ..profile import Profile
 from ..yard import Yard
-from .console import warn_about, working
+from .console import note, warn_about, working
 
 Plan = Annotated[
     Path, typer.Argument(metavar="PLAN", help="A drawing (DXF or DWG), or a yard.json.", show_default=False)
@@ -53,13 +53,23 @@ class Overrides:
     ] = None
 
     def settle(self, plan: Path) -> Profile:
-        return settle(plan, **vars(self))
+        tell_of_corrections(plan)
+        return self.profile_for(plan)
+
+    def profile_for(self, plan: Path, own: dict[str, Any] | None = None) -> Profile:
+        return settle(plan, own=own, **vars(self))
 
     def load(self, plan: Path) -> Yard:
+        profile = self.settle(plan)
         with working() as progress:
-            yard = load_with(plan, self.settle(plan), progress)
+            yard = load_with(plan, profile, progress)
         warn_about(yard, plan)
         return yard
+
+
+def tell_of_corrections(plan: Path) -> None:
+    if corrections := corrections_of(plan):
+        note(f"note: using the corrections in {corrections}")
 
 
 def with_overrides(command: Callable[..., None]) -> Callable[..., None]:

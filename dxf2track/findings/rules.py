@@ -69,6 +69,9 @@ RULES = (
     Rule("T023", "removed-track", "warning",
          "Track is marked for removal, by its layer's name, by crosses or by a note. It is not in the graph.",
          "to have it, name its layer too with --layer, or call it track with [[line]] in the profile"),
+    Rule("T030", "closed-way", "warning",
+         "A correction in the profile closes a way that trains could take as the plan is drawn.",
+         "remove the correction, or accept this in the profile if no train can run there"),
     Rule("T101", "gap", "error",
          "Two ends face each other and do not meet, so no train can pass. A gap wider than the limit counts if the "
          "ends are in line, and do not both have a buffer stop.",

@@ -1,22 +1,46 @@
-"""Reads a profile, and a list of track lengths."""
+"""Reads profiles, and a list of track lengths."""
 
-from dataclasses import replace
+from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from ..errors import InputError, blaming
-from ..files.reading import read_rows, read_toml
+from ..files.reading import read_rows
 from ..files.records import from_plain
-from .settings import VERSION, LengthOverride, Profile
+from .settings import VERSION, LengthOverride, Profile, matches
+
+OWN_SUFFIX = ".dxf2track.toml"
+Table = dict[str, Any]
 
 
-def read_profile(path: Path) -> Profile:
-    data = read_toml(path)
-    version = data.get("version", VERSION)
-    if isinstance(version, int) and version > VERSION:
-        raise InputError(f"{path} is a profile of version {version}, from a newer dxf2track; please upgrade")
-    profile = from_plain(Profile, data, str(path))
-    folders = tuple(str(path.parent / folder) for folder in profile.drawing.xref_folder)
-    return replace(profile, drawing=replace(profile.drawing, xref_folder=folders))
+def own_profile(plan: Path) -> Path:
+    """Where a drawing's own profile is, if it has one."""
+    return plan.parent / f"{plan.stem}{OWN_SUFFIX}"
+
+
+def profile_of(files: Iterable[tuple[Path, Table]]) -> Profile:
+    """One profile from what several files hold. Each goes before those that come earlier."""
+    whole: Table = {}
+    for path, data in files:
+        version = data.get("version", VERSION)
+        if isinstance(version, int) and version > VERSION:
+            raise InputError(f"{path} is a profile of version {version}, from a newer dxf2track; please upgrade")
+        if folders := from_plain(Profile, data, str(path)).drawing.xref_folder:
+            data = data | {"drawing": data["drawing"] | {"xref_folder": [str(path.parent / each) for each in folders]}}
+        for key, value in data.items():
+            whole[key] = _over(key, value, whole[key]) if key in whole else value
+    return from_plain(Profile, whole, "the profile")
+
+
+def _over(key: str, upper: Any, lower: Any) -> Any:
+    if isinstance(upper, list):
+        return lower + upper
+    if not isinstance(upper, dict):
+        return upper
+    if key == "severity":
+        return lower | upper
+    # The first name that fits has the say, but one without a wildcard has it wherever it stands.
+    return upper | {name: value for name, value in lower.items() if not matches(name, tuple(upper))}
 
 
 def read_lengths(path: Path, legacy: str | None = None) -> tuple[LengthOverride, ...]:

@@ -77,45 +77,106 @@ class LayerChoice:
 
 
 @dataclass(frozen=True)
-class SwitchOverride:
+class StyleOverride:
+    """All lines that are drawn alike. What is left out may be anything."""
+
+    layer: str
+    role: Literal["track", "ignore"]
+    linetype: str | None = None
+    colour: int | None = None
+    width: float | None = None
+    optional: bool = False  # a drawing may well have no such lines
+
+    def fits(self, layer: str, linetype: str, colour: int, width: float) -> bool:
+        return (
+            _is_called(layer, self.layer)
+            and (self.linetype is None or _is_called(linetype, self.linetype))
+            and self.colour in (None, colour)
+            and self.width in (None, width)
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Placed:
+    """An entry that means the nearest thing to a place."""
+
+    within: float = PLACE_REACH  # m: with less, it cannot slip to a neighbour when its own thing is erased
+
+    def __post_init__(self) -> None:
+        _check("within", self.within, 0.01, PLACE_REACH, " metres")
+
+
+@dataclass(frozen=True)
+class SwitchOverride(Placed):
     at: Place
     kind: Literal["turnout", "three_way", "crossing", "single_slip", "double_slip", "none"] | None = None
     name: str | None = None
+    towards: Place | None = None  # the side of a single slip's curve, or of one of two turnouts toe to toe
 
 
 @dataclass(frozen=True)
-class TrackOverride:
+class TrackOverride(Placed):
     at: Place
-    name: str
+    name: str | None = None  # an empty one takes the name away
+    remove: bool = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.name is None and not self.remove:
+            raise InputError("give a name, or remove = true")
 
 
 @dataclass(frozen=True)
-class LengthOverride:
+class LengthOverride(Placed):
     metres: float
     track: str | None = None
     at: Place | None = None
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         if (self.track is None) == (self.at is None):
             raise InputError("give either track or at")
         _check("metres", self.metres, 0.001, 1e7)
 
 
 @dataclass(frozen=True)
-class At:
+class At(Placed):
     at: Place
 
 
 @dataclass(frozen=True)
-class Join:
+class Join(Placed):
     at: Place
     to: Place | None = None  # without it, the next end or the nearest line
 
 
 @dataclass(frozen=True)
-class LineOverride:
+class LineOverride(Placed):
     at: Place
     role: Literal["track", "ignore"]
+
+
+@dataclass(frozen=True)
+class SignalOverride(Placed):
+    at: Place  # its foot
+    name: str | None = None
+    towards: Place | None = None  # a place ahead of the trains that it governs
+    on: Place | None = None  # a place on its track
+    add: bool = False
+    remove: bool = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.add and self.towards is None:
+            raise InputError("a new signal needs towards = [x, y], a place ahead of the trains that it governs")
+        if self.towards == self.at:
+            raise InputError("towards must be another place than at")
+
+
+@dataclass(frozen=True)
+class BufferStopOverride(Placed):
+    at: Place
+    remove: bool = False
 
 
 @dataclass(frozen=True)
@@ -169,6 +230,9 @@ class Profile:
     accept: tuple[Acceptance, ...] = ()
     rule: tuple[OperatingRule, ...] = ()
     line: tuple[LineOverride, ...] = ()
+    style: tuple[StyleOverride, ...] = ()
+    signal: tuple[SignalOverride, ...] = ()
+    buffer_stop: tuple[BufferStopOverride, ...] = ()
 
     def __post_init__(self) -> None:
         for word in self.severity:
@@ -182,12 +246,21 @@ class Profile:
         return _look_up(self.blocks, block) or "auto"
 
     def names_as_track(self, layer: str) -> bool:
-        return matches(layer, self.drawing.layer) or self.layer_choice(layer).role == "track"
+        by_style = any(entry.role == "track" and _is_called(layer, entry.layer) for entry in self.style)
+        return by_style or matches(layer, self.drawing.layer) or self.layer_choice(layer).role == "track"
+
+    def style_role(self, style: tuple[str, str, int, float]) -> str | None:
+        """The last entry that fits has the say."""
+        return next((entry.role for entry in reversed(self.style) if entry.fits(*style)), None)
 
 
 def matches(name: str, patterns: tuple[str, ...]) -> bool:
     """Whether a layer, block or linetype is named: in any letter case, with * and ? as wildcards."""
     return any(fnmatchcase(name.casefold(), p.casefold().replace("[", "[[]")) for p in patterns)
+
+
+def _is_called(name: str, pattern: str) -> bool:
+    return matches(name, (pattern,))
 
 
 def _look_up(table: dict[str, T], name: str) -> T | None:

@@ -12,6 +12,8 @@ from .judge.claims import contradicting_lengths
 from .reading import Reading, Sheet, read, sheet_of
 from .rivals import Rival, rivals_of
 from .sheet import Guess, first_choice, no_track
+from .sheet.overrides import users_choice
+from .track.overrides import check_lines
 from .trust import doubt_about
 
 MAX_RIVALS = 8
@@ -38,8 +40,13 @@ class Recognition:
 
 def recognise(drawing: Drawing, profile: Profile, progress: Progress = silent) -> Recognition:
     progress("looking at the sheet")
-    sheet = sheet_of(drawing, profile)
-    first = Rival("the first reading", Guess(first_choice(sheet.ink, sheet.overview)), "")
+    return best_reading(sheet_of(drawing, profile), progress)
+
+
+def best_reading(sheet: Sheet, progress: Progress = silent) -> Recognition:
+    drawing, report = sheet.drawing, Report()
+    choice = users_choice(sheet.ink, sheet.overview, sheet.profile, report) or first_choice(sheet.ink, sheet.overview)
+    first = Rival("the first reading", Guess(choice), "")
     tried = [(first, _read(sheet, first.guess, progress))]
     if (reading := tried[0][1]) is None or reading.score.poor:
         tried += _rivals(sheet, first.guess, reading, progress)
@@ -52,8 +59,8 @@ def recognise(drawing: Drawing, profile: Profile, progress: Progress = silent) -
 
     winner, best = max(readings, key=lambda each: merit(*each))
     lost = [Lost(rival, str(each.score) if each else "no track") for rival, each in tried if rival is not winner]
-    report = Report()
     doubt_about(best, [each for each in readings if each[0] is not winner], report)
+    check_lines(best.layout, best.track, best.settings, report)
     yard = replace(best.yard, findings=(*report.findings, *best.yard.findings))
     return Recognition(yard, sheet, best, winner, tuple(lost))
 

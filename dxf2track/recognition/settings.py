@@ -101,6 +101,13 @@ def stroke_at(strokes: Strokes, line: Line, along: float) -> Stroke:
     return strokes[line.sources[line.segment_at(along)]]
 
 
-def report_unused(report: Report, entry: str, at: tuple[float, float], wanted: str) -> None:
-    message = f"[[{entry}]] at {at[0]:.12g}, {at[1]:.12g} has no {wanted} within {PLACE_REACH:g} m"
+def entry_at(table: str, at: tuple[float, float]) -> str:
+    """What an entry of the profile is called in a finding."""
+    return f"[[{table}]] at {at[0]:.12g}, {at[1]:.12g}"
+
+
+def report_unused(
+    report: Report, entry: str, at: tuple[float, float], wanted: str, within: float = PLACE_REACH
+) -> None:
+    message = f"{entry_at(entry, at)} has no {wanted} within {within:g} m"
     report.add("unused-override", message, report.on_ground(*at))

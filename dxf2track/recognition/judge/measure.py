@@ -87,11 +87,17 @@ def _true_gauge(track: TrackLines) -> bool:
     return any(abs((track.gauge or 0) - gauge) <= gauge * SAME_DISTANCE / 2 for gauge in GAUGES)
 
 
+def _is_pointed_at(settings: Settings) -> bool:
+    profile = settings.profile
+    by_style = any(profile.style_role(style) == "track" for style in settings.styles)
+    return by_style or any(entry.role == "track" for entry in profile.line)
+
+
 def _signs(yard: Yard, track: TrackLines, length: float, oddness: float, settings: Settings) -> tuple[str, ...]:
     switches = sum(switch.kind != "crossing" for switch in yard.switches)
     leads_out = not yard.schematic or any(edge.switch is None for edge, _ in yard.free_ends)
     shown = {
-        "the user names it": settings.given or any(entry.role == "track" for entry in settings.profile.line),
+        "the user names it": settings.given or _is_pointed_at(settings),
         "its layer is called so": any(
             words.weight(edge.layer) > 1 or words.says(words.SWITCH, edge.layer) for edge in yard.edges
         ),

@@ -1,29 +1,43 @@
-"""The profile's say on names and lengths."""
+"""The profile's say on names, lengths, signals and buffer stops."""
 
 from dataclasses import replace
 
 from ...errors import suggest
 from ...findings import Report
-from ...profile.settings import PLACE_REACH
+from ...geometry import dot
+from ...profile.settings import Place, SignalOverride
 from ..ids import ids_of, in_order
 from ..settings import Settings, report_unused
 from ..switches import Layout, Track
-from .model import Labels
+from .model import Labels, Post
 
 
 def overridden(labels: Labels, layout: Layout, settings: Settings, report: Report) -> Labels:
-    def track_at(entry: str, at: tuple[float, float]) -> Track | None:
-        hits = layout.segments.near([settings.place(at)], PLACE_REACH).nearest()
-        if not len(hits.line):
-            report_unused(report, entry, at, "track")
-        return layout.tracks[hits.line[0]] if len(hits.line) else None
+    for step in (_names_and_lengths, _signals, _buffer_stops):
+        labels = step(labels, layout, settings, report)
+    return labels
+
+
+def _on_track(at: Place, within: float, layout: Layout, settings: Settings) -> tuple[Track, float] | None:
+    """The nearest track, and the place along it."""
+    hits = layout.segments.near([settings.place(at)], within).nearest()
+    return next(((layout.tracks[number], along) for _, number, _, along in hits.rows()), None)
+
+
+def _names_and_lengths(labels: Labels, layout: Layout, settings: Settings, report: Report) -> Labels:
+    def track_at(entry: str, at: Place, within: float) -> Track | None:
+        if not (found := _on_track(at, within, layout, settings)):
+            report_unused(report, entry, at, "track", within)
+        return found[0] if found else None
 
     names, given = dict(labels.names), {}
     for naming in settings.profile.track:
-        if track := track_at("track", naming.at):
+        if naming.name is not None and not naming.remove and (track := track_at("track", naming.at, naming.within)):
             names[track] = naming.name
+    names |= {switch: switch.name for switch in layout.switches if switch.name is not None}
+    names = {named: name for named, name in names.items() if name}
     for length in settings.profile.length:
-        if length.at and (track := track_at("length", length.at)):
+        if length.at and (track := track_at("length", length.at, length.within)):
             given[track] = length.metres
     listed = [entry for entry in settings.profile.length if entry.track]
     tracks = in_order(layout.tracks, lambda track: track.line) if listed else []
@@ -36,3 +50,59 @@ def overridden(labels: Labels, layout: Layout, settings: Settings, report: Repor
             hint = suggest(str(entry.track), ids)
             report.add("unused-override", f"a length is given for track {entry.track!r}, and there is none{hint}")
     return replace(labels, names=names, given=given)
+
+
+def _signals(labels: Labels, layout: Layout, settings: Settings, report: Report) -> Labels:
+    names = dict(labels.names)
+    posts = {post: names.pop(post, None) for post in labels.signals}
+    for entry in settings.profile.signal:
+        place = settings.place(entry.at)
+        old = None if entry.add else _signal_meant(list(posts), place, entry.within)
+        if old is None and not entry.add:
+            report_unused(report, "signal", entry.at, "signal", entry.within)
+        elif entry.remove:
+            posts = {post: name for post, name in posts.items() if post is not old}
+        elif new := _changed(old, entry, layout, settings):
+            name = posts.pop(old) if old else None
+            posts[new] = name if entry.name is None else entry.name
+        else:
+            report_unused(report, "signal", entry.at, "track", entry.within)
+    return replace(labels, signals=tuple(posts), names=names | {post: name for post, name in posts.items() if name})
+
+
+def _signal_meant(posts: list[Post], place: complex, within: float) -> Post | None:
+    """The one with its foot there, or else the one that applies there."""
+    by_foot = [(abs(post.foot - place), n) for n, post in enumerate(posts)]
+    by_track = [(abs(post.track.line.at(post.along) - place), n) for n, post in enumerate(posts)]
+    distance, number = min([*by_foot, *by_track], default=(within + 1, 0))
+    return posts[number] if distance <= within else None
+
+
+def _changed(old: Post | None, entry: SignalOverride, layout: Layout, settings: Settings) -> Post | None:
+    foot = old.foot if old else settings.place(entry.at)
+    if old and not entry.on:
+        track, along = old.track, old.along
+    elif found := _on_track(entry.on or entry.at, entry.within, layout, settings):
+        track, along = found[0], found[0].line.project(foot)[1]
+    else:
+        return None
+    facing = settings.place(entry.towards) - settings.place(entry.at) if entry.towards else 0j
+    if old and not entry.towards:
+        facing = old.track.line.direction(old.along) * (1 if old.forwards else -1)
+    forwards = dot(facing, track.line.direction(along)) >= 0
+    return replace(old or Post(foot, foot, track, along, forwards, ""), track=track, along=along, forwards=forwards)
+
+
+def _buffer_stops(labels: Labels, layout: Layout, settings: Settings, report: Report) -> Labels:
+    stops = dict(labels.buffer_stops)
+    for entry in settings.profile.buffer_stop:
+        place = settings.place(entry.at)
+        ends = {(track, end): abs(track.line.end(end) - place) for track, end in layout.free_ends}
+        nearest = min(ends, key=ends.__getitem__, default=None)
+        if nearest is None or ends[nearest] > entry.within:
+            report_unused(report, "buffer_stop", entry.at, "free end", entry.within)
+        elif not entry.remove:
+            stops.setdefault(nearest, "")
+        elif stops.pop(nearest, None) is None:
+            report_unused(report, "buffer_stop", entry.at, "buffer stop", entry.within)
+    return replace(labels, buffer_stops=stops)

@@ -10,7 +10,7 @@ from .chains import chain
 from .lenses import drop_lenses
 from .levels import Heights
 from .overlaps import Joining
-from .places import join_ends, part_ends
+from .places import check_joins, join_ends, part_ends, remove_tracks
 from .snapping import snap
 
 End = tuple[int, int]  # a link, and 0 for its start or 1 for its other end
@@ -49,13 +49,16 @@ def build_network(
     if gauge:
         lines = centrelines(chain(lines, settings).lines, gauge)
     chains = joining.merged(lines, derived=bool(gauge))
-    if settings.profile.join:
-        chains = joining.surveyed(chain(join_ends(chains.lines, settings, report), settings).lines)
+    lines, joined = join_ends(chains.lines, settings, report)
+    if joined:
+        chains = joining.surveyed(chain(lines, settings).lines)
     lines, parted = part_ends(chains.lines, settings, report)
     if parted:
         chains = joining.surveyed(lines)
     nodes = snap(chains, parted, strokes, bool(gauge), settings, report)
+    check_joins(nodes, joined, settings, report)
     drop_lenses(nodes, strokes, settings, report)
+    remove_tracks(nodes, settings, report)
     return _frozen(nodes, strokes, chains.levels.heights(), bool(gauge)), tuple(report.findings)
 
 

@@ -143,7 +143,11 @@ def _users_styles(
             and (not choice.colours or style.colour in choice.colours)
             and (not choice.widths or style.width in choice.widths)
         )
-        if not fits or (choice.role == "ignore" and not matches(style.layer, wanted.layer)):
+        if (
+            not fits
+            or profile.style_role(style) == "ignore"
+            or (choice.role == "ignore" and not matches(style.layer, wanted.layer))
+        ):
             barred.add(style)
         elif matches(style.layer, wanted.layer) if wanted.layer else choice.role == "track":
             given.add(style)

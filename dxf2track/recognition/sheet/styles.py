@@ -26,6 +26,7 @@ class Choice:
     styles: frozenset[Style]
     verdicts: Verdicts
     given: bool = False
+    pointed: bool = False  # the user chose them; unlike given ones, other lines may still join them
 
 
 def first_choice(ink: Ink, overview: Overview) -> Choice:
@@ -47,7 +48,7 @@ def first_choice(ink: Ink, overview: Overview) -> Choice:
 
 def other_choices(ink: Ink, overview: Overview, first: Choice) -> list[Choice]:
     """Single styles, the likeliest first. Lines of other styles that join their track are still found."""
-    if first.given:
+    if first.given or first.pointed:
         return []
     lengths = _per_style(ink, overview, overview.sketch.lengths * (overview.runs >= LONG * overview.extent))
     scores = lengths * [words.weight(style.layer) for style in ink.styles]

@@ -1,10 +1,9 @@
 """The profile's [[switch]]: another kind, or a name."""
 
 from ...findings import Report
-from ...geometry import cross
-from ...profile.settings import PLACE_REACH
+from ...geometry import cross, dot
 from ...yard import KINDS
-from ..settings import Settings, report_unused
+from ..settings import Settings, entry_at, report_unused
 from .compounds import turn_over
 from .junctions import HEADING_OVER, Junction
 
@@ -12,29 +11,36 @@ from .junctions import HEADING_OVER, Junction
 def apply_overrides(junctions: list[Junction], settings: Settings, report: Report) -> None:
     for entry in settings.profile.switch:
         place = settings.place(entry.at)
-        junction = min(junctions, key=lambda each: abs(each.at - place), default=None)
+        side = settings.place(entry.towards) if entry.towards else place
+        junction = _meant(junctions, place, side)
         if entry.kind == "none":
             continue
-        if junction is None or abs(junction.at - place) > PLACE_REACH:
-            report_unused(report, "switch", entry.at, "switch")
+        if junction is None or abs(junction.at - place) > entry.within:
+            report_unused(report, "switch", entry.at, "switch", entry.within)
             continue
-        junction.name = entry.name or junction.name
-        if entry.kind in (None, junction.kind):
+        if entry.name is not None:
+            junction.name = entry.name
+        if entry.kind is None or (entry.kind == junction.kind and not entry.towards):
             continue
-        if entry.kind is None or not (KINDS[entry.kind].centred and KINDS[junction.kind].centred):
-            message = f"the {KINDS[junction.kind].word} here has not the lines to be a {entry.kind}, as [[switch]] says"
+        if entry.kind != junction.kind and not (KINDS[entry.kind].centred and KINDS[junction.kind].centred):
+            was, wanted = KINDS[junction.kind].word, KINDS[entry.kind].word
+            message = f"{entry_at('switch', entry.at)} does not fit: the {was} here has not the lines to be a {wanted}"
             report.add("unused-override", message, junction.at)
             continue
         junction.kind = entry.kind
-        if entry.kind == "single_slip" and len(junction.curves) > 1:
-            message = "both curves of a double slip are drawn here; [[switch]] makes it a single slip, and closes one"
-            report.add("doubtful-junction", message, junction.at, remedy="remove the entry if trains use both")
-        if entry.kind == "single_slip":  # its curve is on the side where the place is
-            a, b = (_port_point(junction, port) - junction.at for port in (1, 2))
-            if cross(b - a, place - junction.at) * cross(b - a, a) < 0:
+        if entry.kind == "single_slip":
+            first, second = (_port_point(junction, port) - junction.at for port in (0, 1))
+            if cross(first + second, side - junction.at) * cross(first + second, second) < 0:
                 turn_over(junction)
 
 
+def _meant(junctions: list[Junction], place: complex, side: complex) -> Junction | None:
+    """Two turnouts toe to toe have one place. The one whose legs run out to `side` is meant."""
+    nearest = min(junctions, key=lambda each: abs(each.at - place), default=None)
+    twins = [each for each in junctions if nearest and each.at == nearest.at]
+    return max(twins, key=lambda each: dot(each.legs[-1].heading(HEADING_OVER), side - each.at), default=None)
+
+
 def _port_point(junction: Junction, port: int) -> complex:
-    arm = junction.arms[port]
-    return arm.point(HEADING_OVER) if arm else junction.at
+    arm, stem = junction.arms[port], junction.stems.get(port)
+    return stem.at(HEADING_OVER) if stem else arm.point(HEADING_OVER) if arm else junction.at

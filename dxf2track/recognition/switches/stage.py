@@ -1,5 +1,7 @@
 """From the network to the layout."""
 
+from dataclasses import replace
+
 from ..ink import Ink
 from ..marks import Marks
 from ..network.stage import Network
@@ -10,12 +12,21 @@ from .junctions import read_junctions
 from .model import Layout
 from .overrides import apply_overrides
 from .slips import read_marked_slips
+from .ways import closed_ways
 
 
 def read_switches(
     network: Network, ink: Ink, marks: Marks, railed: bool, settings: Settings
 ) -> tuple[Layout, Findings]:
     """`railed` says that rails are drawn, whose details are no marks."""
+    layout, findings = _read(network, ink, marks, railed, settings)
+    if not any(entry.kind for entry in settings.profile.switch):
+        return layout, findings
+    as_drawn, _ = _read(network, ink, marks, railed, replace(settings, profile=replace(settings.profile, switch=())))
+    return layout, (*findings, *closed_ways(as_drawn, layout, settings))
+
+
+def _read(network: Network, ink: Ink, marks: Marks, railed: bool, settings: Settings) -> tuple[Layout, Findings]:
     report, nodes, strokes = settings.new_report(), network.as_nodes(), network.strokes
     junctions = combine(read_junctions(nodes, strokes, settings, report), ink, strokes, settings)
     read_marked_slips(junctions, strokes, marks, railed, settings, report)

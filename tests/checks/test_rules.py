@@ -107,6 +107,10 @@ CASES = {
         lambda: base().load("[[switch]]\nat = [300, 0]\nname = 'a'"),
         lambda: base().load("[[switch]]\nat = [101, 0]\nname = 'a'"),
     ),
+    "closed-way": (
+        lambda: base().load("[[switch]]\nat = [100, 0]\nkind = 'none'"),
+        lambda: base().load("[[switch]]\nat = [100, 0]\nkind = 'turnout'"),
+    ),
     "untrusted": (lambda: Plan([0, 600], layer="0"), lambda: Plan([0, 600])),
     "left-out": (lambda: with_spur("X"), lambda: with_spur("TRACK")),
     "removed-track": (

@@ -6,7 +6,7 @@ import re
 from functools import lru_cache
 from typing import Any
 
-from ezdxf.lldxf.encoding import decode_dxf_unicode, decode_mif_to_unicode
+from ezdxf.lldxf.encoding import decode_mif_to_unicode
 from ezdxf.math import OCS, Vec3
 from ezdxf.tools.text import plain_mtext, plain_text
 
@@ -17,6 +17,7 @@ from .model import Label
 LETTER_WIDTH = 0.75  # of the text height; the fonts are not at hand, and most are near this
 LINE_PITCH = 5 / 3  # of the text height, as AutoCAD sets it
 ALIGNED, MIDDLE, FIT = 3, 4, 5  # values of halign
+_ESCAPE = re.compile(r"\\U\+([0-9A-Fa-f]{4})")  # ezdxf once wrote small letters, and reads only capitals
 _CODES = re.compile(r"[%^\\{}\0-\x1f]")  # what may start a code in a text
 
 
@@ -24,7 +25,7 @@ def decoded(text: str) -> str:
     """With AutoCAD's escapes for letters outside the file's code page resolved."""
     if "\\" in text:
         try:
-            text = decode_mif_to_unicode(decode_dxf_unicode(text))
+            text = decode_mif_to_unicode(_ESCAPE.sub(lambda found: chr(int(found[1], 16)), text))
         except (ValueError, LookupError):
             return text
     return text if text.isascii() else text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")

@@ -87,3 +87,8 @@ def test_text_in_another_page_is_noticed_and_that_page_suggested(text, page, dec
 def test_the_suggested_page_mends_the_names():
     yard = load(saved("Путь 3", "cp1251", "ANSI_1252"), encoding="cp1251")
     assert "Путь 3" in yard.edge_by_id and not findings(yard)
+
+
+def test_escapes_in_small_letters():
+    drawing = read_drawing(saved(r"\U+041f\U+041F 3", "ascii", "ANSI_1252"), Profile())
+    assert [label.text for label in drawing.labels] == ["ПП 3"]

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..geometry import angle, cross, facing
+from ..geometry import Line, angle, cross, facing
+from ..geometry.ends import MAX_BEND
 from ..yard.model import HEADROOM
 from ..yard.railway import CLEAR, MAX_SCHEMATIC_TURN, SIDING, SPACING, TURNOUT_ANGLE
 from .misses import Misses, both_called
@@ -17,6 +18,8 @@ DEAD_IN_LINE = 0.15  # m to the side
 LONGEST_RUN = 75.0  # m: a branch at 1 in 15 takes this to cross a track's spacing
 FLATTEST = 1.0  # degrees at which an end heads for a line
 NEARER = 0.8  # of the usual spacing: a diagonal that ends so near its neighbour has left its own place
+MANY_ENDS = 200  # without a buffer stop: the largest yards have under a hundred
+FAR_OFF = 15.0  # m
 STOPPED = 0.6  # of the ends inside the yard: where so many have a buffer stop, one without is suspect
 
 
@@ -39,7 +42,8 @@ def _wide_gaps(
     survey: Survey, ends: list[FreeEnd], part: dict[str, int], stops_shown: bool, size: float, misses: Misses
 ) -> None:
     points, outward = (np.array(each, complex) for each in ([e.at for e in ends], [e.outward for e in ends]))
-    near = facing(points, outward, WIDEST_GAP * size, ASKEW, 4 * DEAD_IN_LINE * size)
+    bend = MAX_SCHEMATIC_TURN if survey.yard.schematic else MAX_BEND
+    near = facing(points, outward, WIDEST_GAP * size, ASKEW, 4 * DEAD_IN_LINE * size, bend)
     far = facing(points, outward, WIDEST_STRAIGHT_GAP * size, 0, DEAD_IN_LINE * size, bend=FLATTEST / 4)
     for first, second, width in (*near.rows(), *far.rows()):
         a, b = ends[first], ends[second]
@@ -50,7 +54,7 @@ def _wide_gaps(
         # Two sidings may end facing each other. The two sides of a missing piece are more exactly in line.
         aside = [cross(end.outward, other.at - end.at) for end, other in ((a, b), (b, a))]
         stepped = aside[0] * aside[1] > 0 and min(map(abs, aside)) > DEAD_IN_LINE * size
-        may_be_meant = stepped and not stops_shown and part[a.edge.id] == part[b.edge.id]
+        may_be_meant = (stepped or _by_chance(survey, width)) and not stops_shown and part[a.edge.id] == part[b.edge.id]
         misses.ends.update((a, b))
         misses.links.append((a.edge, b.edge))
         survey.add(
@@ -74,7 +78,7 @@ def _heading_for_lines(
     hits = segments.ahead(points, outward, LONGEST_RUN * size).nearest()
     for (number, line, run, _), degrees in zip(hits.rows(), segments.slopes(hits, outward).tolist()):
         end, host = ends[number], survey.edges[line]
-        aside = run * float(np.sin(np.radians(degrees)))
+        aside = max(run * float(np.sin(np.radians(degrees))), Line.of(host.geometry).project(end.at)[0])
         if not FLATTEST <= degrees <= steepest or survey.on_two_levels(end.edge, host, end.at):
             continue
         cut_off = part[end.edge.id] != part[host.id]
@@ -94,8 +98,14 @@ def _heading_for_lines(
                 handles=[end.handles[0], *host.handles],
                 measured=aside,
                 limit=survey.yard.tolerance,
+                severity="warning" if _by_chance(survey, run) and not (cut_off or stops_shown) else None,
                 remedy="extend the branch to the line, or draw a buffer stop if it ends here",
             )
+
+
+def _by_chance(survey: Survey, metres: float) -> bool:
+    """Among the hundreds of bare ends in a map of a region, a few point at something far off."""
+    return metres > FAR_OFF and len(survey.free_ends) - len(survey.yard.buffer_stops) > MANY_ENDS
 
 
 def _is_diagonal(end: FreeEnd, size: float) -> bool:

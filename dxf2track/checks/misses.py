@@ -142,6 +142,16 @@ def _stub(survey: Survey, end: FreeEnd, switch: Switch, leg: Edge, misses: Misse
             limit=survey.yard.tolerance,
             repairs=[Repair("redraw", end.handles[0], drawn(end.at), drawn(toe), drawn(toe))] * unnamed,
         )
+    elif aside < survey.miss and not survey.yard.model and not _stands_alone(survey, end, switch):
+        # A trap point looks just the same, so this is no error.
+        message = f"a leg of switch {switch.id} ends {aside:.2f} m beside the other, and so leads nowhere"
+        survey.add("open-port", message, end.at, [end.edge, *others], severity="warning")
+
+
+def _stands_alone(survey: Survey, end: FreeEnd, switch: Switch) -> bool:
+    """Whether another leg ends as soon, as those of a switch in a library or on a sheet of its own do."""
+    short = (other for other in survey.free_ends if other is not end and other.edge.length <= MAX_RUN)
+    return any(other.edge.vertex(other_end(other.end)) in switch.ports[1:] for other in short)
 
 
 def _overshoot(survey: Survey, end: FreeEnd, misses: Misses) -> None:

@@ -10,8 +10,12 @@ AHEAD = 40.0  # m: an end is inside the yard if other track goes on this far bey
 BESIDE = 25.0  # m: and no further than this to the side
 
 
-def check_names(survey: Survey) -> None:
+def check_names(survey: Survey, parts: list[list[Edge]]) -> None:
+    """Several stations on one sheet each have their own track 1, and that is no fault."""
     yard = survey.yard
+    signalled = {signal.track for signal in yard.signals}
+    stations = [edges for edges in parts if any(edge.switch or edge.id in signalled for edge in edges)]
+    station = {edge.id: number for number, edges in enumerate(stations) for edge in edges}
     named: dict[tuple[str, str], list[tuple[complex | None, Edge, tuple[str, ...]]]] = defaultdict(list)
     for track in yard.tracks:
         named["tracks", track.name or ""].append((None, track, track.handles[:2]))
@@ -32,6 +36,7 @@ def check_names(survey: Survey) -> None:
                 places[0],
                 [edge for _, edge, _ in found],
                 handles=[handle for _, _, handles in found for handle in handles],
+                severity="info" if len({station.get(edge.id, 0) for _, edge, _ in found}) == len(found) else None,
             )
 
 

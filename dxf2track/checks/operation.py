@@ -15,6 +15,8 @@ from .misses import Misses
 from .naming import inside_yard
 from .survey import Survey
 
+FEW_PARTS = 3  # with more, the sheet holds several railways, and one warning speaks for all
+
 
 def parts_of(survey: Survey, links: list[tuple[Edge, Edge]]) -> list[list[Edge]]:
     """The edges of G that hang together, the longest part first. Lines that only cross do not."""
@@ -29,23 +31,22 @@ def parts_of(survey: Survey, links: list[tuple[Edge, Edge]]) -> list[list[Edge]]
     return sorted(parts.values(), key=lambda edges: -sum(edge.length for edge in edges))
 
 
-def check_parts(survey: Survey, misses: Misses) -> None:
-    """A part that only a reported miss cuts off is not reported again."""
-    parts = parts_of(survey, misses.links)
+def check_parts(survey: Survey, parts: list[list[Edge]]) -> None:
+    """`parts` are joined across the misses, so that what a reported miss cuts off is not reported again."""
     cut = {end.edge.id for end in survey.free_ends if end.cut}
-    for edges in parts[1:]:
-        if sum(edge.id in cut for edge in edges) and _leaves_by_every_end(survey, edges):
-            continue  # it may join the rest beyond the edge of the sheet
+    inside = {end.edge.id for end in survey.free_ends if not (end.cut or end.stopped)}
+    # One that leaves the sheet by all its open ends may join the rest beyond the edge.
+    apart = [edges for edges in parts[1:] if cut.isdisjoint(ids := [e.id for e in edges]) or inside.intersection(ids)]
+    many = len(apart) > FEW_PARTS
+    for edges in apart:
         longest = max(edges, key=lambda edge: (edge.switch is None, edge.length))
         total, more = sum(edge.length for edge in edges), sum(edge.switch is None for edge in edges) - 1
         what = f"{longest.called} and {more} more" if more > 0 else longest.called
         message = f"{what}, {total:.0f} m in all, cannot be reached from the rest of the yard"
-        survey.add("cut-off", message, survey.middle(longest), [longest], measured=total)
-
-
-def _leaves_by_every_end(survey: Survey, edges: list[Edge]) -> bool:
-    own = {edge.id for edge in edges}
-    return all(end.cut or end.stopped for end in survey.free_ends if end.edge.id in own)
+        if many and edges is apart[0]:
+            message += f", and nor can {len(apart) - 1} smaller parts"
+        severity = "info" if many and edges is not apart[0] else None
+        survey.add("cut-off", message, survey.middle(longest), [longest], measured=total, severity=severity)
 
 
 def check_headshunts(survey: Survey, misses: Misses, length: float) -> None:

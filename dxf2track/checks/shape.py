@@ -1,10 +1,13 @@
 """The shape of the track itself: kinks, tight curves, and tracks too close together."""
 
 from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
 from ..geometry import angle, close_pairs
+from ..profile import Limits
+from ..yard import Edge
 from .survey import Survey
 
 JOG = 0.15  # m: a shorter segment is left over from mending, and its direction means nothing
@@ -13,6 +16,9 @@ SCHEMATIC_KINK = 100.0  # degrees: a schematic may turn square corners
 MODEL_KINK = 35.0  # degrees: model turnouts may be drawn as straight lines at up to 30
 WINDOW = 20.0  # m over which a curve is measured: a wagon's length
 MAX_CORNER_SHARE = 0.3  # of the window's turn: with more in one corner, it is a bend between straights
+LIGHT_RAILWAY = 0.3  # tight curves for each switch
+TRAM_RADIUS = 14.0  # m: the tightest in service
+TRAM_SPACING = 2.3  # m: the width of a narrow tram
 CLOSE_STEP = 10.0  # m between cross-sections
 CLOSE_RUN = 3  # cross-sections in a row, so that lines which merely converge do not count
 CLOSE_PARALLEL = 0.3  # degrees: the flattest switches part at about this
@@ -49,7 +55,30 @@ def check_kinks(survey: Survey) -> list[complex]:
     return places
 
 
-def check_curves(survey: Survey, kinks: list[complex]) -> None:
+class _Curve(NamedTuple):
+    radius: float
+    at: complex
+    edge: Edge
+
+
+def check_curves_and_spacing(survey: Survey, kinks: list[complex]) -> None:
+    """Where tight curves are the rule, it is a tramway or a works railway, unless the profile sets the limits."""
+    radius, spacing, usual = survey.limits.radius, survey.limits.spacing, Limits()
+    curves = _tight_curves(survey, kinks)
+    light = len(curves) >= max(2, LIGHT_RAILWAY * len(survey.yard.switches))
+    if light and radius == usual.radius:
+        radius, spacing = TRAM_RADIUS, TRAM_SPACING if spacing == usual.spacing else spacing
+        tightest = min(curves, key=lambda curve: curve.radius)
+        message = f"{len(curves)} curves are tight, down to {tightest.radius:.0f} m, so it is judged as a tramway"
+        remedy = "if it is none, check the drawing's unit"
+        survey.add("tight-curve", message, tightest.at, [tightest.edge], severity="info", remedy=remedy)
+    for curve in (curve for curve in curves if curve.radius < radius):
+        message = f"{curve.edge.called} has a curve of {curve.radius:.0f} m radius"
+        survey.add("tight-curve", message, curve.at, [curve.edge], measured=curve.radius, limit=radius)
+    _check_spacing(survey, spacing)
+
+
+def _tight_curves(survey: Survey, kinks: list[complex]) -> list[_Curve]:
     segments, limit = survey.segments, survey.limits.radius
     after, turn = segments.corners()
     line, turned = segments.line[after], np.concatenate(([0], np.cumsum(np.radians(turn))))
@@ -65,14 +94,12 @@ def check_curves(survey: Survey, kinks: list[complex]) -> None:
             if radius < min(limit * 0.99, tightest.get(key, (limit,))[0]):
                 tightest[key] = (radius, complex(segments.start[after[i + count // 2]]), int(line[i]))
     at_kink = set(close_pairs([at for _, at, _ in tightest.values()], kinks, WINDOW)[0].tolist())
-    for number, (radius, at, n) in enumerate(tightest.values()):
-        if number not in at_kink:
-            message = f"{survey.edges[n].called} has a curve of {radius:.0f} m radius"
-            survey.add("tight-curve", message, at, [survey.edges[n]], measured=radius, limit=limit)
+    curves = (_Curve(radius, at, survey.edges[n]) for radius, at, n in tightest.values())
+    return [curve for number, curve in enumerate(curves) if number not in at_kink]
 
 
-def check_spacing(survey: Survey) -> None:
-    segments, limit, tracks = survey.segments, survey.limits.spacing, len(survey.yard.tracks)
+def _check_spacing(survey: Survey, limit: float) -> None:
+    segments, tracks = survey.segments, len(survey.yard.tracks)
     counts = np.minimum(segments.totals[:tracks] / CLOSE_STEP, 1000).astype(int)
     points, on, owner = segments.spread(counts)
     hits = segments.abreast(points, segments.direction[on], limit - 0.01, CLOSE_PARALLEL)

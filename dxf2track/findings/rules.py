@@ -90,7 +90,8 @@ RULES = (
          "Up to twice the limit it is a warning.",
          "remove the stray vertex, or round the corner", "kink"),
     Rule("T106", "tight-curve", "warning",
-         "A curve is tighter than trains can take. Model railways and schematics are not checked.",
+         "A curve is tighter than trains can take. Where many are, it is a tramway, which may have 14 m. "
+         "Model railways and schematics are not checked.",
          "check the radius, and the drawing's unit", "radius"),
     Rule("T107", "doubled-line", "info",
          "A line lies on top of another. They were read as one.",

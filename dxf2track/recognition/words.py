@@ -32,7 +32,9 @@ NOT_TRACK = _words(
     "(?<!rail)(?<!b)road street strasse cest build bldg gebaud budov contour "
     "topo teren bosch cable kabel kable fence zaun boundar grenze parcel ditch "
     "platform bahnsteig nastup peron quai frame border rahmen title sleeper schwelle drain pipe caten "
-    "oberleit fahrleit handrail guardrail дорог здани кабел платформ 道路 建筑 等高 站台 电缆 ホーム 架線",
+    "oberleit fahrleit handrail guardrail "
+    "crane kran guindaste celtn third.?rail conductor stromschiene ballast schotter emprise alambr "
+    "cloture дорог здани кабел платформ 道路 建筑 等高 站台 电缆 ホーム 架線",
     "weg kerb curb bridge signal signals grid dim dims hatch water clearance anden andenes ohle ole ocs",
 )
 REMOVED = _words(
@@ -44,7 +46,7 @@ REMOVED = _words(
 )
 SWITCH = _words(
     "switch turnout weiche vyhyb vymen aiguill rozjazd zwrotnic wissel deviatoi desvio vaihde vaxel aguja scambi "
-    "veksel kitero skretnic macaz makas slip стрел стріл 道岔 分岐 転てつ 분기",
+    "cambio parmij iesm veksel kitero skretnic macaz makas slip стрел стріл 道岔 分岐 転てつ 분기",
     "ew dkw ekw abw ibw points amv",
 )
 SIGNAL = _words(

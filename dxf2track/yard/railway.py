@@ -9,7 +9,7 @@ SIDING = 30.0  # m: a line this long might be a track of its own
 MAX_TURN = 40.0  # degrees at a switch; the steepest model track has 30
 MAX_SCHEMATIC_TURN = 65.0  # degrees: schematics are drawn at up to 60
 TURNOUT_ANGLE = 15.0  # degrees: 1 in 4, the steepest turnout outside tramways and models
-GAUGES = (0.6, 0.75, 0.762, 0.914, 1.0, 1.067, 1.435, 1.5, 1.524, 1.6, 1.668)  # m; 1.5 is between rail centres
+GAUGES = (0.6, 0.75, 0.762, 0.9, 0.914, 0.95, 1.0, 1.067, 1.435, 1.5, 1.524, 1.6, 1.668)  # m; 1.5: rail centres
 STANDARD_GAUGE = 1.435  # m
 GAUGE_RANGE = (0.58, 1.8)  # m
 

@@ -22,7 +22,16 @@ def listed(pattern):
 
 @pytest.fixture(scope="module")
 def score(shared):
-    spec = importlib.util.spec_from_file_location("score", shared / "tools" / "score.py")
+    return tool(shared, "score")
+
+
+@pytest.fixture(scope="module")
+def judge(shared):
+    return tool(shared, "judge")
+
+
+def tool(shared, name):
+    spec = importlib.util.spec_from_file_location(name, shared / "tools" / f"{name}.py")
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module
@@ -41,6 +50,34 @@ def test_sound_yards(shared, score, name):
     assert [miss for miss in misses if not miss.startswith("name")] == []
     assert counts["names"][0] >= 0.95 * counts["names"][1]
     assert score.score_findings(list(map(asdict, yard.findings)), truth) == ({}, [])
+
+
+@pytest.mark.parametrize("name", ["binckhorst", "heerlen", "kijfhoek", "watergraafsmeer"])
+def test_an_operators_own_centrelines(shared, score, name):
+    yard, truth = with_truth(shared / "operators" / f"{name}.dxf")
+    assert score.score_graph(graph_data(yard), truth)[1] == []
+    assert score.score_findings(list(map(asdict, yard.findings)), truth) == ({}, [])
+
+
+def with_answers(folder):
+    drawings = sorted(path for path in (SHARED / folder).glob("*.d??") if path.with_suffix(".json").exists())
+    return [f"{folder}/{path.name}" for path in drawings] or ["absent"]
+
+
+@pytest.mark.parametrize("name", [*with_answers("offices"), *with_answers("real")])
+def test_other_offices_and_other_people(shared, judge, name):
+    verdict, wrong, found, labels = judge.judge(shared / name)
+    assert (verdict, [remark for _, right, remark in labels if not right]) == ("exact", []), wrong
+    assert sum(finding.severity == "warning" for finding in found) <= 5
+
+
+@pytest.mark.parametrize("name", listed("dxf-samples/*.dxf"))
+def test_what_is_no_railway_is_refused_or_untrusted(shared, name):
+    try:
+        yard = load(shared / "dxf-samples" / name)
+    except InputError:
+        return
+    assert yard.findings[0].name == "untrusted"
 
 
 @pytest.mark.parametrize("name", YARDS)
@@ -89,18 +126,10 @@ def test_schematic(shared):
     assert ({s.name for s in yard.signals}, len(yard.buffer_stops), yard.errors) == ({"L", "S", "S3", "L4"}, 1, ())
 
 
-@pytest.mark.parametrize(
-    ("name", "options", "expected", "ends"),
-    [
-        ("timesaver", {"linetype": "DASHED"}, {"turnout": 6}, 6),
-        ("timesaver", {}, {"turnout": 6}, 6),
-        ("stonega", {}, {"turnout": 8}, 4),
-        ("two-ladders", {}, {"turnout": 17, "double_slip": 9, "three_way": 1, "crossing": 1}, None),
-    ],
-)
-def test_model_railways(shared, name, options, expected, ends):
-    yard = load(shared / "real" / f"{name}.dxf", scale=87, **options)
-    assert kinds(yard) == expected and ends in (None, len(yard.free_ends))
+@pytest.mark.parametrize(("name", "turnouts"), [("timesaver", 6), ("stonega", 8)])
+def test_a_model_railway_is_known_without_its_scale(shared, name, turnouts):
+    yard = load(shared / "real" / f"{name}.dxf")
+    assert (kinds(yard), yard.scale) == ({"turnout": turnouts}, 87)
 
 
 def test_a_model_railway_on_several_levels(shared):

@@ -9,13 +9,14 @@ from .corners import opened_at_corners
 from .dashes import with_dashes_joined
 from .model import CORNER, Ink, Piece, segments_of
 from .ribbons import middles_of_ribbons
+from .thinning import thinned
 from .window import inside_window
 from .wrappers import unwrapped
 
 
 def read_ink(drawing: Drawing, profile: Profile) -> Ink:
     strokes, symbols = unwrapped(drawing, profile)
-    labels = drawing.labels
+    strokes, labels = thinned(strokes), drawing.labels
     if profile.drawing.window:
         strokes, symbols, labels = inside_window(strokes, symbols, labels, profile.drawing.window)
     segments = segments_of(strokes)

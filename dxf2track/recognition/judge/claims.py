@@ -1,6 +1,6 @@
 """Checks what the drawing says in words against what it shows: blocks' names, and written lengths."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 from ...drawing import Symbol
 from ...findings import Report
@@ -9,7 +9,7 @@ from ...yard import KINDS, Switch, Yard
 from .. import words
 from ..ink import Ink
 from ..labels import Labels, Length
-from ..settings import Settings, stroke_at
+from ..settings import HABIT, Settings, stroke_at
 from ..switches import Layout
 from ..switches.compounds import users_kind
 
@@ -61,12 +61,19 @@ def check_blocks(ink: Ink, layout: Layout, labels: Labels, yard: Yard, settings:
     shared = Counter(labels.markers.values())
     marked = [each for each, marker in labels.markers.items() if shared[marker] == 1]
     places = [settings.place((s.x / yard.metres_per_unit, s.y / yard.metres_per_unit)) for s in yard.switches]
+    wrong: dict[tuple[str, str], list[tuple[Switch, Symbol, complex]]] = defaultdict(list)
     for i, j, _ in zip(*close_pairs([each.at for each in marked], places, settings.reach / 2 + 0.002)):
         laid, switch, symbol = marked[i], yard.switches[j], ink.symbols[labels.markers[marked[i]]]
         own = switch.kind == laid.kind and switch.handles == (symbol.handle,)
         if own and users_kind(laid.at, settings) != switch.kind and (said := _contradiction(symbol, switch)):
-            message = f"block {symbol.block} of switch {switch.id} says {said}"
-            report.add("block-mismatch", message, laid.at, layer=symbol.layer, handles=[symbol.handle])
+            wrong[symbol.block, said].append((switch, symbol, laid.at))
+    for (block, said), found in wrong.items():
+        # An office that uses one block for two kinds has one habit, and not many faults.
+        for (switch, symbol, at), *more in [found] if len(found) > HABIT else [[each] for each in found]:
+            also = f"; so it is at {len(more)} more switches" if more else ""
+            handles = [symbol.handle, *(other.handle for _, other, _ in more)]
+            message = f"block {block} of switch {switch.id} says {said}{also}"
+            report.add("block-mismatch", message, at, layer=symbol.layer, handles=handles)
 
 
 def _contradiction(symbol: Symbol, switch: Switch) -> str | None:

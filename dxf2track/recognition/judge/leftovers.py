@@ -1,5 +1,6 @@
 """What the drawing shows and the reading has no use for. Where that touches the track, the graph is probably wrong."""
 
+import re
 from collections import Counter, defaultdict
 
 import numpy as np
@@ -14,10 +15,12 @@ from ..labels import Labels
 from ..labels.markers import MARKED, MARKER_REACH
 from ..settings import GIVEN, Findings, Settings
 from ..switches import Layout
+from ..switches.compounds import users_kind
 from ..track import LeftOut, TrackLines
 from .claims import check_blocks, check_lengths
 
 BY_NUMBER = 2 * SPACING  # m from a switch's number to its track
+TANGLE = (4, 0.35)  # crossings, and so many more for each switch: the busiest throats have half as many
 FLYOVER = 20.0  # degrees: flat crossings in stations are nearly all flatter
 FLAT_CROSSING = 150.0  # m from a flat crossing to the nearest switch, at most: it is part of a junction
 
@@ -30,6 +33,8 @@ def account_for(
     _report_spare_numbers(labels, layout, track, report)
     _report_spare_wedges(layout, track, ink, settings, report)
     _report_flyovers(layout, settings, report)
+    _report_tangle(layout, report)
+    _report_numbered_crossings(layout, labels, settings, report)
     _report_layers(layout, settings, report)
     check_blocks(ink, layout, labels, yard, settings, report)
     if not settings.schematic:
@@ -66,6 +71,9 @@ def _report_spare_numbers(labels: Labels, layout: Layout, track: TrackLines, rep
     places = [at for at, _ in labels.spare_numbers]
     on_track = set(layout.segments.near(places, BY_NUMBER).point.tolist())
     by_loose_end = set(close_pairs(places, ends, 2 * MARKER_REACH)[0].tolist())
+    by_loose_end |= set(
+        close_pairs(places, [twig.end(end) for twig in track.twigs for end in (0, 1)], SPACING)[0].tolist()
+    )
     by_removed = set(Segments([line.points for line in track.removed]).near(places, 2 * MARKER_REACH).point.tolist())
     spare = sorted(on_track - by_removed)
     for number in spare:
@@ -115,6 +123,29 @@ def _report_flyovers(layout: Layout, settings: Settings, report: Report) -> None
         message = f"{len(doubtful)} crossing(s), such as this, are steep or far from any switch, and may be flyovers"
         remedy = 'they were read as flat crossings; for a bridge, set kind = "none" with [[switch]] in the profile'
         report.add("doubtful-junction", message, doubtful[0].at, remedy=remedy)
+
+
+def _report_tangle(layout: Layout, report: Report) -> None:
+    """Two rails that are taken for two tracks cross at every switch."""
+    crossings = [switch for switch in layout.switches if switch.kind == "crossing"]
+    others = len(layout.switches) - len(crossings)
+    if len(crossings) > TANGLE[0] + TANGLE[1] * others:
+        message = f"there are {len(crossings)} crossings to {others} switches: the lines may be rails, or not track"
+        remedy = "name the layer of the centrelines with --layer, or set gauge in the profile if they are rails"
+        report.add("doubtful-track", message, crossings[0].at, severity="error", remedy=remedy)
+
+
+def _report_numbered_crossings(layout: Layout, labels: Labels, settings: Settings, report: Report) -> None:
+    """In a plan that draws no slip's curves, a bare crossing that is numbered as the turnouts are may be one."""
+    if any(switch.kind in ("single_slip", "double_slip") for switch in layout.switches):
+        return
+    series = {re.sub(r"\d.*", "", labels.names.get(each, "?")) for each in layout.switches if each.kind == "turnout"}
+    for crossing in (each for each in layout.switches if each.kind == "crossing" and each in labels.names):
+        name = labels.names[crossing]
+        stated = crossing.block is not None or crossing.stated or users_kind(crossing.at, settings)
+        if re.sub(r"\d.*", "", name) in series and not stated:
+            message = f"crossing {name} is numbered as the switches are, and may be a slip; no turn was allowed"
+            report.add("doubtful-junction", message, crossing.at, severity="error")
 
 
 def _report_layers(layout: Layout, settings: Settings, report: Report) -> None:

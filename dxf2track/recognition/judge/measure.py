@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 
+from ...findings import Finding
 from ...yard import Yard
 from ...yard.railway import GAUGES, SIDING, SPACING
 from .. import words
@@ -30,7 +31,7 @@ WORDS = {
     "cut-off": "parts that are cut off",
 }
 POOR = (1.5, 0.15)  # oddness, and so much more for each switch: above this, rivals are tried
-UNTRUSTED = (6.0, 0.9)  # the same, above which the faults are the reading's, and not the drawing's
+UNTRUSTED = (8.0, 0.9)  # the same, above which the faults are the reading's, and not the drawing's
 FEW = 3  # switches: so few may be chance, and rivals are tried unless a name or rails speak for them
 STATION = 100 * SPACING  # m of track that weigh as much as a switch
 PASSED_OVER = 3.0  # switches that it costs to leave out as much of a layer named for track as is taken
@@ -64,7 +65,7 @@ class Score:
 
 def score_of(yard: Yard, track: TrackLines, settings: Settings) -> Score:
     """`yard` has all its findings, before the profile's say on them."""
-    odd = [f for f in yard.findings if f.severity == "error" or (f.severity == "warning" and f.name in ODDNESS)]
+    odd = [f for f in yard.findings if f.severity == "error" or _is_odd(f)]
     oddness = sum(1.0 if f.severity == "error" else ODDNESS[f.name] for f in odd)
     counts = Counter(WORDS.get(finding.name, f"of {finding.name}") for finding in odd)
     switches = [switch for switch in yard.switches if switch.kind != "crossing"]
@@ -77,6 +78,10 @@ def score_of(yard: Yard, track: TrackLines, settings: Settings) -> Score:
     merit -= min(PASSED_OVER * passed_over / (length or 1), 4 * PASSED_OVER)
     commonest = ", ".join(f"{n} {what}" for what, n in counts.most_common(3))
     return Score(merit, oddness, len(switches), signs, commonest, _is_guessed(yard))
+
+
+def _is_odd(finding: Finding) -> bool:
+    return finding.name in ODDNESS and (finding.severity == "warning" or finding.name == "cut-off")
 
 
 def _is_guessed(yard: Yard) -> bool:

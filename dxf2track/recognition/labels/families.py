@@ -53,7 +53,7 @@ def kinds_of(texts: list[Text], families: list[Family], near: Surroundings, swit
     """What each text may name. Those that name nothing are left out. `switches` is how many have no name yet."""
     members: dict[Family, list[int]] = defaultdict(list)
     for number, text in enumerate(texts):
-        if text.name and not _is_remark(number, texts, near):
+        if text.name and not _is_remark(number, texts, near) and not _is_a_kind(text):
             members[families[number]].append(number)
     _drop_repeated(members, texts, near)
     kinds = _of_signals(members, texts, near)
@@ -77,6 +77,10 @@ def _is_remark(number: int, texts: list[Text], near: Surroundings) -> bool:
         and number not in near.signals
         and not name[-1].isdigit()
     )
+
+
+def _is_a_kind(text: Text) -> bool:
+    return text.letters == "*" and words.kind_in(text.name or "") in ("single_slip", "double_slip")
 
 
 def _drop_repeated(members: dict[Family, list[int]], texts: list[Text], near: Surroundings) -> None:

@@ -1,5 +1,6 @@
 """Gives the texts of a plan to its switches, signals and tracks, one to one."""
 
+import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from statistics import median
@@ -62,8 +63,14 @@ def give_names(
     left = [number for number in kinds if number not in matched and kinds[number] != "signal"]
     _report_left_over([n for n in left if texts[n].name not in used], texts, families, kinds, options, names, report)
     numbered = {name for target, name in names.items() if isinstance(target, LaidSwitch)}
+    endings = set(map(_ending, numbered))  # track circuits may be written like switches, but for their letters
     spare = [texts[n] for n in left if kinds[n] == "switch" and texts[n].name not in numbered]
+    spare = [text for text in spare if _ending(str(text.name)) in endings]
     return Named(names, written, tuple((text.at, text.label) for text in spare))
+
+
+def _ending(name: str) -> str:
+    return re.split(r"\d", name)[-1]
 
 
 def _sorted(found: dict[int, list[Any]]) -> dict[int, list[Any]]:
@@ -78,6 +85,8 @@ def _tracks_near(texts: list[Text], families: list[Family], layout: Layout) -> d
         text, line = texts[number], layout.tracks[track].line
         skew = abs(cross(line.direction(along), text.label.direction)) * (text.label.direction != 1)
         beyond = distance / 4 if along <= 0 or along >= line.length else 0  # beside a track is better than past its end
+        if beyond and text.letters == "*" and distance > text.height:  # a word past the end says where the line goes
+            continue
         # Text stands on its line more often than it hangs from it.
         above = cross(text.label.direction, text.at - line.at(along)) > 0
         standing = min(distance, text.height * STANDING) * above

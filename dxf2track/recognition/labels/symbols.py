@@ -10,7 +10,7 @@ from ...drawing import Label, Symbol
 from ...geometry import Array, close_pairs, cross, dot
 from .. import words
 from ..marks import Marks
-from ..settings import MAX_SYMBOL, MOSTLY, Settings
+from ..settings import HABIT, MAX_SYMBOL, MOSTLY, Settings
 from ..switches import Layout
 from .model import Role
 from .texts import read_text
@@ -20,6 +20,7 @@ BESIDE_POINT = 4.0  # m, where symbols are placed by eye
 BESIDE_TRACK = 7.0  # m from a signal to its track
 MAX_EQUIPMENT = 25.0  # m across: signals are drawn larger than life, but not larger than this
 LOPSIDED = 0.12  # of its length along the track, by which a signal's shape leans one way; a mast's does not
+NEARLY_ALL = 0.9  # of a block's references: signals stand at only some of the switches, and elsewhere too
 SAMPLE = 12  # references of a block that are looked at closely
 
 
@@ -57,7 +58,8 @@ def read_roles(symbols: Mapping[int, Symbol], layout: Layout, marks: Marks, sett
         else:
             beside = [(symbols[n], ways[row[n]]) for n in references if row[n] in ways][:SAMPLE]
             signal = _signal_like(first, beside, marks) if size <= MAX_EQUIPMENT and len(beside) else None
-            roles[block] = _role(first, size, signal, to_junction[rows], to_end[rows], to_track[rows])
+            per_switch = len(rows) / max(len(layout.switches), 1)
+            roles[block] = _role(first, size, signal, per_switch, to_junction[rows], to_end[rows], to_track[rows])
     # A marker that only ever stands astray is known by its layer and attributes.
     marked = {_make(symbols[by_block[block][0]]) for block, role in roles.items() if role.role == "switch"}
     for block, role in roles.items():
@@ -112,7 +114,15 @@ def _points_along(symbol: Symbol, way: complex) -> bool:
     return lean > LOPSIDED * length and length > (max(across) - min(across)) / 2
 
 
-def _role(symbol: Symbol, size: float, signal: str | None, to_junction: Array, to_end: Array, to_track: Array) -> Role:
+def _role(
+    symbol: Symbol,
+    size: float,
+    signal: str | None,
+    per_switch: float,
+    to_junction: Array,
+    to_end: Array,
+    to_track: Array,
+) -> Role:
     def named(vocabulary: re.Pattern[str]) -> bool:
         return words.says(vocabulary, symbol.block, symbol.layer)
 
@@ -135,10 +145,16 @@ def _role(symbol: Symbol, size: float, signal: str | None, to_junction: Array, t
         return Role("buffer_stop", f"{share:.0%} of its references stand at the end of a track")
     if words.says(words.SWITCH, symbol.block):
         return Role("switch", "its name says so")
+    if len(to_junction) >= HABIT and per_switch <= 1 and (to_junction <= BESIDE_POINT).mean() >= NEARLY_ALL:
+        return Role("switch", "nearly all its references stand beside a junction, as levers do")
     off_track = (to_track > ON_POINT).mean() >= MOSTLY or lamp
     if signal and off_track and not named(words.SWITCH):
         return Role("signal", f"{signal}, beside the track", sure=len(beside) > 1 and beside.mean() > 0.8)
-    if (share := (to_junction <= BESIDE_POINT).mean()) > MOSTLY and (symbol.attributes or named(words.SWITCH)):
+    if (
+        (share := (to_junction <= BESIDE_POINT).mean()) > MOSTLY
+        and per_switch <= 2
+        and (symbol.attributes or named(words.SWITCH))
+    ):
         return Role("switch", f"{share:.0%} of its references stand beside a junction")
     return Role("other", "it stands at no junction or end", sure=False)
 

@@ -89,7 +89,11 @@ def read_text(label: Label, scale: Scale) -> Text | None:
     if _MEASURE.search(label.text) and label.text.replace(".", "", 1).isdigit():  # most texts of a survey
         return None
     rests, lengths = zip(*map(_without_length, label.text.split("\n")))
-    rest = " ".join(filter(None, rests))
+    first, *later = rests
+    # Under a name may stand its type, as 1:9 does under a switch's number.
+    rest = " ".join(
+        line for line in (first, *later) if line and not (line in later and first and _MEASURE.search(line))
+    )
     if words.says(words.NOT_A_NAME, rest) and not words.says(words.KIND_OF_TRACK, rest):
         return None  # and a platform's length is not the track's
     name, length = rest if _is_name(rest) else None, next(filter(None, lengths), None)

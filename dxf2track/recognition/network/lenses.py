@@ -68,7 +68,9 @@ def _in_triangle(node: Node, settings: Settings) -> Arm | None:
         tangent = next((arm for arm in corner.arms if arm.far.node is arc.far.node and arm is not line.far), None)
         if tangent and len(corner.arms) == len(arc.far.node.arms) == 3 and len({node, corner, arc.far.node}) == 3:
             passable = _same_way(arc, line) and _same_way(arc.far, tangent.far) and not _same_way(line.far, tangent)
-            constructed = len(tangent.line.points) == 2 and len(arc.line.points) > 4
+            [onward] = [arm for arm in corner.arms if arm is not tangent and arm is not line.far]
+            passable &= not _same_way(line.far, onward)  # or the line itself would be dropped
+            constructed = max(_turns(tangent), default=0) <= TANGENT and len(arc.line.points) > 4
             way = Line.joined([line.outward(), tangent.outward()])
             if passable and _apart(arc, way) < (CLEAR / 2 if constructed else _narrow(settings)):
                 return tangent

@@ -15,7 +15,7 @@ SOME_LEVEL = 0.35  # of the length, running one way
 
 def why_schematic(look: Look, notes: Notes, fitting: Found | None, stated: bool) -> str | None:
     """`fitting` is a scale that the track bears out, and `stated` whether the drawing or the user gives it."""
-    certain = bool(fitting and fitting.scale.certain)
+    certain = bool(stated and fitting and fitting.scale.certain)
     if not look.spacing or look.level < SOME_LEVEL or (fitting and fitting.scale.stretch != (1.0, 1.0)):
         return None
     ruled = look.level >= MOSTLY and look.ruled >= (SURELY_RULED if certain else RULED)

@@ -7,6 +7,7 @@ import numpy as np
 from ...drawing import Style
 from ...geometry import Array, Segments, commonest
 from ..ink import Ink
+from ..sections import found
 from ..settings import MOSTLY, PARALLEL, SAMPLES
 from .overview import Overview
 
@@ -78,9 +79,14 @@ def _across(segments: Segments, sampled: Array, kinds: Array, size: float, reach
     if width < BEYOND_HEAD * usual < size / 100:
         every = segments.abreast(points, segments.direction[on], BEYOND_HEAD * usual, PARALLEL)
     mates = np.bincount(alike.point[np.abs(alike.distance - usual) <= usual * SAME_DISTANCE], minlength=SAMPLES)
+    # A centreline in a style of its own has no mate, but a rail on either side.
+    left, right = (
+        found(signed, np.abs(signed.distance / usual - side) <= SAME_DISTANCE, SAMPLES) for side in (0.5, -0.5)
+    )
+    in_track = (mates > 0) | (left & right)
     # Each line has one vote: a crossover between two long parallel tracks shows that they are no rails.
-    votes = np.bincount(lines, mates > 0)[np.unique(lines)] / np.bincount(lines)[np.unique(lines)]
-    paired = (mates > 0).mean() >= PAIRED and (votes > MOSTLY).mean() >= PAIRED
+    votes = np.bincount(lines, in_track)[np.unique(lines)] / np.bincount(lines)[np.unique(lines)]
+    paired = in_track.mean() >= PAIRED and (votes > MOSTLY).mean() >= PAIRED
     beyond = hits.where(hits.distance > usual * (1 + MOSTLY)).nearest().distance
     in_pairs = (mates == 1).mean() >= PAIRED * MOSTLY > (mates > 1).mean() * 4 and len(beyond) > 0
     return {
@@ -101,14 +107,14 @@ def _slopes(segments: Segments, spacing: float) -> dict:
     slope = np.abs((degrees - main + 90) % 180 - 90)
     level = slope <= LEVEL
     diagonal = ~level & (slope < STEEP[1])
-    found = {"level": segments.length[level].sum() / segments.length.sum(), "upright": bool(45 < main < 135)}
+    shares = {"level": segments.length[level].sum() / segments.length.sum(), "upright": bool(45 < main < 135)}
     if not diagonal.any():
-        return found | {"ruled": 1.0}
+        return shares | {"ruled": 1.0}
     # Diagonals are ruled at one or two slopes, where the chords of a curve have every slope.
     slopes = np.bincount(np.round(slope[diagonal]).astype(int), segments.length[diagonal], 90)
     steep = diagonal & (slope >= STEEP[0])
     mostly = segments.length[steep].sum() > slopes.sum() * MOSTLY
-    return found | {
+    return shares | {
         "ruled": np.sort(slopes)[-MAX_SLOPES:].sum() / slopes.sum(),
         "steep": int((steep & (segments.length > spacing / 2)).sum()) if mostly else 0,
         "slope": float(np.searchsorted(np.cumsum(slopes), slopes.sum() / 2)),

@@ -1,6 +1,8 @@
 """Puts together the switches that are drawn as several junctions: slips, and staggered three-ways."""
 
 from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from ...geometry import angle, close_pairs, cross
 from ...profile.settings import PLACE_REACH
@@ -55,18 +57,38 @@ def _with_own_symbols(junctions: list[Junction], ink: Ink, settings: Settings) -
     return {junctions[j] for j, n in zip(on.tolist(), numbers.tolist()) if symbols[n].block in blocks}
 
 
-def _add_slips(crossing: Junction, turnouts: dict[Arm, Junction], absorbed: set[Junction], settings: Settings) -> None:
+class _Side(NamedTuple):
+    """A line that passes a crossing, from a turnout on one of its arms to a turnout on the next."""
+
+    ports: tuple[int, int]
+    arms: list[Arm]
+    ends: list[Junction]
+    curves: list[Arm]
+    offset: float  # m from the centre
+
+
+def _sides(crossing: Junction, turnouts: dict[Arm, Junction], absorbed: set[Junction]) -> Iterator[_Side]:
     for ports in ((1, 2), (0, 3)):
         arms = [arm for port in ports if (arm := crossing.arms[port])]
         ends = [end for arm in arms if (end := turnouts.get(arm.far)) and end not in absorbed]
-        if len(set(ends)) < 2:
-            continue
-        curves = [next(leg for leg in end.legs if leg is not arm.far) for end, arm in zip(ends, arms)]
-        if curves[0].far is curves[1] and _is_slip(crossing, arms, ends, curves, settings):
-            crossing.curves[ports] = curves[0].outward()
-            for port, arm, end in zip(ports, arms, ends):
+        if len(set(ends)) == 2:
+            curves = [next(leg for leg in end.legs if leg is not arm.far) for end, arm in zip(ends, arms)]
+            if curves[0].far is curves[1]:
+                yield _Side(ports, arms, ends, curves, curves[0].line.project(crossing.at)[0])
+
+
+def _add_slips(crossing: Junction, turnouts: dict[Arm, Junction], absorbed: set[Junction], settings: Settings) -> None:
+    sides = list(_sides(crossing, turnouts, absorbed))
+    # On a curve the outer lines of a scissors bend too, but they are still a track's spacing apart.
+    spaced = len(sides) == 2 and sides[0].offset + sides[1].offset >= USUAL_SPACING[0]
+    if spaced and min(side.offset for side in sides) > MAX_SLIP_OFFSET and not (settings.schematic or settings.model):
+        return
+    for side in sides:
+        if _is_slip(side, settings) and absorbed.isdisjoint(side.ends):
+            crossing.curves[side.ports] = side.curves[0].outward()
+            for port, arm, end in zip(side.ports, side.arms, side.ends):
                 crossing.stems[port], crossing.arms[port] = arm.outward(), end.arms[0]
-            absorbed.update(ends)
+            absorbed.update(side.ends)
     if len(crossing.curves) == 2:
         crossing.kind = "double_slip"
     elif crossing.curves:
@@ -75,29 +97,19 @@ def _add_slips(crossing: Junction, turnouts: dict[Arm, Junction], absorbed: set[
             turn_over(crossing)
 
 
-def _is_slip(crossing: Junction, arms: list[Arm], ends: list[Junction], curves: list[Arm], settings: Settings) -> bool:
-    if not settings.schematic:
-        offset, _ = curves[0].line.project(crossing.at)
-        if offset > 1.5 * MAX_SLIP_OFFSET or max(arm.length for arm in arms) > MAX_SLIP_ARM:
-            return False
-        if offset <= MAX_SLIP_OFFSET:
-            return True
-        # On a curve the outer lines of a scissors bend too, but they are still a track's spacing apart.
-        if offset >= USUAL_SPACING[0] / 2 and not settings.model and _has_both_sides(crossing):
-            return False
-    elif curves[0].line.project(crossing.at)[0] <= MAX_SLIP_OFFSET * MOSTLY:
+def _is_slip(side: _Side, settings: Settings) -> bool:
+    too_large = side.offset > 1.5 * MAX_SLIP_OFFSET or max(arm.length for arm in side.arms) > MAX_SLIP_ARM
+    if too_large and not settings.schematic:
+        return False
+    if side.offset <= MAX_SLIP_OFFSET * (MOSTLY if settings.schematic else 1):
         return True
     # In a slip the diagonals run on straight; in a scissors the outer lines do.
     bends = [
         (abs(angle(-toe.heading(1), arm.far.heading(1))), abs(angle(-toe.heading(1), curve.heading(1))))
-        for end, arm, curve in zip(ends, arms, curves)
+        for end, arm, curve in zip(side.ends, side.arms, side.curves)
         if (toe := end.arms[0])
     ]
     return all(diagonal <= outer for diagonal, outer in bends)
-
-
-def _has_both_sides(crossing: Junction) -> bool:
-    return bool(crossing.curves) or all(arm and len(arm.far.node.arms) == 3 for arm in crossing.arms)
 
 
 def turn_over(slip: Junction) -> None:

@@ -52,6 +52,7 @@ def lay_out(nodes: list[Node], junctions: list[Junction], ink: Ink, strokes: Str
             tuple(arm.source for arm in each.arms if arm),
             each.block,
             each.name,
+            each.stated,
         )
         for each in junctions
     ]

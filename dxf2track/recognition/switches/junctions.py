@@ -29,6 +29,7 @@ class Junction:
     curves: dict[tuple[int, int], Line] = field(default_factory=dict)  # a slip's connecting lines
     block: int | None = None  # the symbol that holds its centrelines
     name: str | None = None
+    stated: bool = False
 
     @property
     def legs(self) -> list[Arm]:

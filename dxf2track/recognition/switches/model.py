@@ -34,6 +34,7 @@ class LaidSwitch:
     sources: tuple[int, ...]  # of the lines that meet in it
     block: int | None  # the symbol that holds its centrelines
     name: str | None  # from the profile
+    stated: bool  # a block or a text says its kind, or it is the middle of a scissors
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from .compounds import MAX_SLIP_ARM, turn_over, users_kind
 from .junctions import HEADING_OVER, Junction
 
 AT_CENTRE = 3.0  # m from a crossing to a block that stands on it
-NOTE = 12.0  # m from a crossing to a text that says its kind
+NOTE = 25.0  # m from a crossing to a text that says its kind
 BESIDE_CENTRE = 0.7 * SPACING  # m from the axis, within which a slip's mark lies
 CENTRED = 0.3  # of its length, by which a mark may be off the centre
 SLIPS = ("single_slip", "double_slip")
@@ -26,11 +26,13 @@ def read_marked_slips(
     by_mark = []
     for crossing in crossings:
         in_scissors = all(arm and arm.far in legs and arm.length < MAX_SLIP_ARM for arm in crossing.arms)
+        crossing.stated = in_scissors or crossing in stated
         if crossing not in stated and (in_scissors or railed or settings.model):
             continue
         shapes = [s for s in marks.around(crossing.at, BESIDE_CENTRE, most=MAX_SLIP_ARM) if s.number not in strokes]
         sides = _marked_sides(crossing, shapes)
-        if not sides and _dot_on(crossing, shapes) and not _turnouts_have_dots(junctions, marks):
+        dotted = _dot_on(crossing, shapes) and not _turnouts_have_dots(junctions, marks)
+        if not sides and (dotted or _between_filled_wedges(crossing, shapes)):
             sides = {1, -1}
         kind = stated.get(crossing) or (SLIPS[len(sides) - 1] if sides else "crossing")
         crossing.kind = kind  # type: ignore[assignment]
@@ -54,7 +56,7 @@ def _stated_kinds(
     for crossing in crossings:
         for text in marks.writing(crossing.at, NOTE):
             kind = words.kind_in(text.label.text)
-            if kind and min(junctions, key=lambda each: abs(each.at - text.at)) is crossing:
+            if kind in (*SLIPS, "crossing") and min(junctions, key=lambda each: abs(each.at - text.at)) is crossing:
                 stated[crossing] = kind
     symbols = [symbol for symbol in marks.ink.symbols.values() if words.kind_in(symbol.block)]
     places = [settings.scale.ground(symbol.at) for symbol in symbols]
@@ -89,6 +91,18 @@ def _marked_sides(crossing: Junction, shapes: list[Shape]) -> set[int]:
         if one_side and centred and length > 1.2 * width and 0.05 < max(map(abs, aside)) <= BESIDE_CENTRE:
             sides.add(1 if sum(aside) > 0 else -1)
     return sides
+
+
+def _between_filled_wedges(crossing: Junction, shapes: list[Shape]) -> bool:
+    """A filled wedge stands for blades that are worked, and a plain crossing has none."""
+    ways = set()
+    for shape in (shape for shape in shapes if shape.stroke.filled):
+        points = [(point - crossing.at) / _axis(crossing) for point in shape.line.points]
+        far = max(points, key=abs)
+        in_narrow_angle = abs(far.imag) < abs(far.real) and all(point.real * far.real >= -abs(far) for point in points)
+        if in_narrow_angle and min(map(abs, points)) <= CENTRED * abs(far):
+            ways.add(far.real > 0)
+    return len(ways) == 2
 
 
 def _dot_on(junction: Junction, shapes: list[Shape]) -> bool:

@@ -157,7 +157,7 @@ def bridges_to_lines(
     near = (slopes <= settings.max_turn) & (aside > settings.landing) & (aside <= 2 * LEG_MISS)
     hits, aside = hits.where(near), aside[near]
     alike = recurring(aside, aside / 4)
-    usual = (alike >= HABIT) & (alike >= MOSTLY * (alike + sketch.forks.sum()))
+    usual = (alike >= HABIT) & (alike >= MOSTLY * (len(aside) + sketch.forks.sum()))
     loosely_drawn = settings.schematic and settings.profile.drawing.tolerance is None
     bridges = []
     for number, (point, _, run, _) in enumerate(hits.rows()):

@@ -15,6 +15,7 @@ from .model import LeftOut
 
 MAX_ROUNDS = 5  # a siding may hang on another; real plans settle in two
 COPY = 0.8  # of its length, on top of the track: such a line adds nothing to it
+SOME = 0.2  # of its length
 ONE_PLACE = 1.0  # m within which two ends touch the track at one place
 
 
@@ -25,6 +26,7 @@ class _Contacts:
     takes_over: Array  # how many free ends of the track they go on from
     places: Array  # at how many places they touch it
     exact: Array  # how many of their free ends lie right on it
+    landed: Array  # how many lie near enough to join it, at a switch's angle
     aimed: Array  # how many lie on it, just miss it or face one of its ends
     where: Array  # one such place, or NaN
 
@@ -57,10 +59,10 @@ def _judge(ink: Ink, own: Sketch, track: Array, candidates: Array, settings: Set
     sketch = Sketch(ink.segments.only(candidates, settings.scale.factors), settings.reach, settings.max_turn)
     lengths, runs = sketch.lengths, sketch.over_component(sketch.lengths)
     contacts = _contacts(sketch, own, settings)
-    distance = distances_from(own.segments, sketch.segments, BESIDE)
+    distance = distances_from(own.segments, sketch.segments, BESIDE, (runs >= SIDING) | (contacts.aimed > 0))
 
-    def runs_at(least: float, most: float) -> Array:
-        return sketch.over_component(share((distance >= least) & (distance <= most)) * lengths) / runs >= MOSTLY
+    def runs_at(least: float, most: float, part: float = MOSTLY) -> Array:
+        return sketch.over_component(share((distance >= least) & (distance <= most)) * lengths) / runs >= part
 
     hugging, spaced, beside = runs_at(0, CLEAR), runs_at(CLEAR, USUAL_SPACING[1]), runs_at(CLEAR, BESIDE)
     layers = {ink.styles[n].layer for n in np.unique(ink.style[track & (ink.symbol < 0)]).tolist()}
@@ -85,11 +87,14 @@ def _judge(ink: Ink, own: Sketch, track: Array, candidates: Array, settings: Set
     admitted = np.zeros(len(candidates), bool)
     admitted[numbers] = link | crossover | siding
     forked = sketch.over_component(sketch.forks) > 0
-    touching = (contacts.exact > 0) & (same_layer | spaced) | (near & spaced)
+    # A siding leaves the track at a switch's angle and then keeps a track's spacing, whatever its layer is called.
+    branches = (near & spaced & (weights >= 1)) | ((contacts.landed > 0) & runs_at(CLEAR, USUAL_SPACING[1], SOME))
+    touching = ((contacts.exact > 0) & same_layer) | branches
     suspect = (weights > 1) | (spaced & (same_layer | typical(spaced))) | (forked & typical(forked)) | touching
     left_out = []
-    for n in np.flatnonzero(plausible & (runs >= SIDING) & (weights >= 1) & suspect & ~admitted[numbers]).tolist():
-        stroke, meets = ink.strokes[numbers[n]], complex(contacts.where[n]) if touching[n] and spaced[n] else None
+    doubtful = plausible & (((runs >= SIDING) & (weights >= 1) & suspect) | branches) & ~admitted[numbers]
+    for n in np.flatnonzero(doubtful).tolist():
+        stroke, meets = ink.strokes[numbers[n]], complex(contacts.where[n]) if branches[n] else None
         left_out.append(LeftOut(Line(settings.scale.points(stroke)), stroke, "look like track", meets))
     return admitted, left_out
 
@@ -116,6 +121,7 @@ def _contacts(sketch: Sketch, own: Sketch, settings: Settings) -> _Contacts:
     order = np.lexsort((touched.imag, touched.real))
     first[owners[order][::-1]], last[owners[order]] = touched[order][::-1], touched[order]
     places = ~np.isnan(first) * 1 + (np.abs(last - first) > ONE_PLACE)
+    branching = np.intersect1d(landed, aimed)
     aimed = np.concatenate((aimed, _facing_track(sketch, own, stops)))
     where = np.full(count, np.nan + 0j)
     where[component[line_of(aimed)]] = sketch.ends[aimed]
@@ -125,7 +131,12 @@ def _contacts(sketch: Sketch, own: Sketch, settings: Settings) -> _Contacts:
 
     takes_over = tally(over.line)
     return _Contacts(
-        takes_over, places[component], tally(line_of(exact)), tally(line_of(aimed)) + takes_over, where[component]
+        takes_over,
+        places[component],
+        tally(line_of(exact)),
+        tally(line_of(branching)),
+        tally(line_of(aimed)) + takes_over,
+        where[component],
     )
 
 

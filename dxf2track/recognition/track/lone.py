@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ...geometry import Array, Line, Sketch, close_pairs, facing, line_of
+from ...geometry import Array, Line, Segments, Sketch, close_pairs, facing, line_of
 from ...yard.railway import BESIDE, CLEAR, SIDING, SPACING, TURNOUT_ANGLE, VEHICLE
+from .. import words
 from ..ink.model import CORNER
 from ..marks import Marks
 from ..marks.model import SQUARE
@@ -16,6 +17,7 @@ from .twigs import has_text_at_tip
 THROUGH = 0.6  # of the station's length: an unjoined line beside it that is so long is a through track
 OTHER_RAILWAY = 250.0  # m: a line that crosses the tracks and is shorter than this is a kilometre line or a road
 NEXT_TRACK = (0.7 * SPACING, 1.6 * SPACING)  # m
+PURE = 0.7  # of a layer's lines, in the network: with less, it holds other things too
 FLATTEST = 0.3  # degrees at which a branch leaves
 
 
@@ -36,32 +38,57 @@ def sort_lone_lines(
     doubtful = np.zeros(len(runs), bool)
     if not network.any():
         return lone | between, doubtful
-    track = sketch.segments.only(network)
-    numbers = np.flatnonzero(lone & (aimed == 0))
-    others = sketch.segments.only(lone & (aimed == 0))
-    distance = distances_from(track, others, BESIDE)
+    track, unaimed = sketch.segments.only(network), lone & (aimed == 0)
+    distance = distances_from(track, sketch.segments, BESIDE, unaimed)
     hugging = share(distance < CLEAR * (MOSTLY if settings.schematic else 1)) >= MOSTLY
-    next_track = share((distance >= NEXT_TRACK[0]) & (distance <= NEXT_TRACK[1])) > 0
-    crossing = _crossing(sketch, network)[numbers]
+    spaced, beside = share((distance >= NEXT_TRACK[0]) & (distance <= NEXT_TRACK[1])), share(np.isfinite(distance)) > 0
+    crossing = _crossing(sketch, network) & unaimed
     cluttered = outlines + lengths[framing].sum() > CLUTTERED * lengths[network].sum()
     low, high = track.bounds
-    extent = abs(complex(high.real.max() - low.real.min(), high.imag.max() - low.imag.min()))
-    for n, number in enumerate(numbers.tolist()):
-        run = runs[number]
-        if crossing[n]:
-            lone[number] = not (cluttered or crossing.sum() >= HABIT) and _may_be_a_branch(run, sketch, number, marks)
+    through = lengths >= THROUGH * abs(complex(high.real.max() - low.real.min(), high.imag.max() - low.imag.min()))
+    of_layer = _layers_in_network(runs, sketch, network, marks, settings)
+    heading = _heading_for(track, sketch)
+    for number in np.flatnonzero(unaimed).tolist():
+        run, mixed = runs[number], cluttered or of_layer[number] < PURE
+        if crossing[number]:
+            lone[number] = not (mixed or crossing.sum() >= HABIT) and _may_be_a_branch(run, sketch, number, marks)
             doubtful[number] = not lone[number] and run.length >= OTHER_RAILWAY and crossing.sum() < HABIT
-        elif hugging[n] or _is_dimension(run, marks):
+        elif hugging[number] or _is_dimension(run, marks):
             lone[number] = False
-        elif cluttered or settings.schematic:
-            long = run.length >= THROUGH * extent
-            lone[number] = long and (next_track[n] or not cluttered)
-            doubtful[number] = (
-                not lone[number]
-                and run.length >= SIDING
-                and bool(np.isfinite(distance.reshape(len(numbers), -1)[n]).any())
-            )
-    return network | lone | between, doubtful
+        elif mixed or settings.schematic:
+            a_through_track = through[number] and (spaced[number] > 0 or not mixed)
+            a_siding = spaced[number] >= MOSTLY and heading[number] and _has_a_stop(run, marks)
+            lone[number] = of_layer[number] > 0 and (a_through_track or a_siding)
+            doubtful[number] = not lone[number] and run.length >= SIDING and beside[number]
+    remnant = (aimed > 0) & ~framing & loose & (lengths >= SPACING) & (total == lengths) & (of_layer > 0)
+    return network | lone | between | (remnant & _goes_on(sketch, network)), doubtful
+
+
+def _layers_in_network(runs: list[Line], sketch: Sketch, network: Array, marks: Marks, settings: Settings) -> Array:
+    """For each run, the share of its layer's lines that is in the network. A layer called track counts as pure."""
+    strokes = marks.ink.strokes  # what bridges a break is no stroke of the ink, and has a higher number
+    names = [strokes[min(*run.sources, len(strokes) - 1)].style.layer for run in runs]
+    layers, layer = np.unique(names, return_inverse=True)
+    shares = np.bincount(layer, sketch.lengths * network) / np.bincount(layer, sketch.lengths)
+    called = [settings.given or words.weight(name) > 1 or len(layers) == 1 for name in layers.tolist()]
+    return np.where(called, 1.0, shares)[layer]
+
+
+def _heading_for(track: Segments, sketch: Sketch) -> Array:
+    """Lines that would meet the track within a siding's length, if they were drawn on."""
+    hits = track.ahead(sketch.ends[sketch.free], sketch.outward[sketch.free], SIDING)
+    return sketch.per_line(sketch.any_of(sketch.free[hits.point])) > 0
+
+
+def _has_a_stop(run: Line, marks: Marks) -> bool:
+    return any(marks.bar_at(run.end(end), run.outward(end, 1)) for end in (0, 1))
+
+
+def _goes_on(sketch: Sketch, network: Array) -> Array:
+    """Lines that are dead in line with a free end of the network."""
+    free = sketch.free[sketch.lengths[line_of(sketch.free)] >= SPACING]
+    gaps = facing(sketch.ends[free], sketch.outward[free], MAX_BREAK * network[line_of(free)], FLATTEST, bend=FLATTEST)
+    return sketch.per_line(sketch.any_of(free[gaps.second])) > 0
 
 
 def _framing(runs: list[Line], sketch: Sketch, network: Array, total: Array) -> Array:
@@ -72,7 +99,11 @@ def _framing(runs: list[Line], sketch: Sketch, network: Array, total: Array) -> 
     square = square.where(total[square.line] >= np.minimum(VEHICLE, total[line_of(square.point)] / 4))
     boxed = sketch.over_component(sketch.per_line(sketch.any_of(square.point))) >= 2
     ring = np.array([run.ring for run in runs], bool)
-    return ~network & (boxed | (ring & ((corners > 0) | (total < 4 * SIDING))) | (sketch.over_component(corners) >= 2))
+    # The double rule of a table may seem to fork, but it ends on other rules at every end.
+    open_ends = sketch.per_line(~sketch.continued & ~sketch.any_of(square.point))
+    ruled = boxed & (sketch.over_component(open_ends) == 0) & (sketch.over_component(sketch.forks) < HABIT)
+    outline = (ring & ((corners > 0) | (total < 4 * SIDING))) | (sketch.over_component(corners) >= 2)
+    return np.where(network, ruled & (total < total[network].max(initial=0)), boxed | outline)
 
 
 def _aimed(sketch: Sketch, track: Array, settings: Settings) -> Array:

@@ -33,6 +33,7 @@ class TrackLines:
     left_out: tuple[LeftOut, ...]
     elsewhere: tuple[Box, ...]  # figures that are not the station, whose texts and symbols mean nothing
     removed: tuple[Line, ...]  # track that is marked for removal
+    twigs: tuple[Line, ...]  # what leaves the track as a branch would, and was taken for a mark
     verdicts: Verdicts
     assumptions: tuple[Assumption, ...]
 

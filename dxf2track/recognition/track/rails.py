@@ -8,7 +8,7 @@ import numpy as np
 from ...drawing import Style
 from ...geometry import Array, Hits, Segments, Sketch, commonest
 from ...yard import Assumption
-from ...yard.railway import CLEAR, GAUGE_RANGE, MAX_TURN
+from ...yard.railway import CLEAR, GAUGE_RANGE, MAX_TURN, SIDING
 from .. import words
 from ..ink import Ink
 from ..sections import RAIL_HEAD, SAME, STATIONS, at_stations, found, mostly
@@ -31,7 +31,7 @@ class Rails:
     beside: frozenset[Style]  # of rails, and whatever else follows the track
     dropped: Array  # rails beside a drawn centreline
     centres: Array  # only where nearly all the track has rails beside it
-    paired: Array  # rails with no centreline, in a style of dropped ones
+    paired: Array  # track in other styles: rails with no centreline, and centrelines that have strayed
     gauge: float | None
     head: float | None
     verdicts: Verdicts
@@ -47,7 +47,7 @@ class _Survey:
     def __init__(self, ink: Ink, long: Array, settings: Settings) -> None:
         self.ink, self.long, self.settings = ink, long, settings
         self.styles, self.beside, self.proven = set(settings.styles), set[Style](), set[Style]()
-        self.dropped, self.centres, self.paired = (np.zeros(len(long), bool) for _ in range(3))
+        self.dropped, self.centres, self.paired, self.strays = (np.zeros(len(long), bool) for _ in range(4))
         self.gauge: float | None = None
         self.head: float | None = None
         self.verdicts: Verdicts = {}
@@ -68,7 +68,15 @@ class _Survey:
             tuple(self.assumptions[-1:]),
         )
         return Rails(
-            styles, beside, self.dropped, self.centres, self.paired, self.gauge, self.head, self.verdicts, said
+            styles,
+            beside,
+            self.dropped,
+            self.centres,
+            self.paired | self.strays,
+            self.gauge,
+            self.head,
+            self.verdicts,
+            said,
         )
 
     def _lines(self, mask: Array) -> Segments:
@@ -126,7 +134,24 @@ class _Survey:
         self.assumptions.append(Assumption("rails", "left out", "the plan has centrelines between them"))
         rest = near.copy()
         rest[near] = ~(centre | rail)
+        self.strays[near] = centre & self.ink.in_styles(self.beside)[near] & (segments.totals >= SIDING)
+        if not self.settings.given:
+            rest &= ~self._find_strays(
+                rest & self.ink.in_styles(self.beside), self.long & ~near & self.ink.is_line, half
+            )
         return rest
+
+    def _find_strays(self, rails: Array, others: Array, half: float) -> Array:
+        """A centreline that lies on some other layer still runs midway between its rails. Returns those rails."""
+        both = rails | others
+        found = np.zeros(len(both), bool)
+        if rails.any() and others.any():
+            centre, rail = _centres_and_rails(self._lines(both), half)
+            if (centre & others[both]).any() and (rail & rails[both]).any():
+                self.strays[both] |= centre & others[both]
+                found[both] = rail & rails[both]
+                self.dropped |= found
+        return found
 
     def _without_envelopes(self, rest: Array) -> Array:
         """Clearance lines and sleeper ends lie on both sides of the track, and pair with the next one's like rails."""

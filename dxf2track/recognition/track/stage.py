@@ -9,7 +9,7 @@ from ...drawing import Stroke
 from ...findings import Repair
 from ...geometry import Array, Line, Segments, Sketch
 from ...yard import Assumption
-from ...yard.railway import SIDING, VEHICLE
+from ...yard.railway import SIDING, SPACING, VEHICLE
 from .. import words
 from ..ink import Ink, Piece, is_editable
 from ..marks import Marks
@@ -22,6 +22,7 @@ from .figures import other_figures
 from .guests import with_guests
 from .lone import sort_lone_lines
 from .model import Box, LeftOut, TrackLines, selected, sketch_of, sources_of
+from .open_line import open_lines
 from .overrides import users_lines
 from .rails import Rails, find_rails
 from .removal import marked_for_removal, says_removed
@@ -50,6 +51,7 @@ class _Search:
         self.left_out: list[LeftOut] = []
         self.elsewhere: list[Box] = []
         self.removed: list[Line] = []
+        self.twigs: list[Line] = []
         self.causes: Counter[str] = Counter()
         self.forced, ignored = users_lines(ink, settings, self.report)
         long = overview.long(ink.in_styles(settings.styles)) & ~ignored
@@ -94,7 +96,9 @@ class _Search:
             )
         track, left_out = with_guests(ink, track, others, long, settings)
         self.left_out += [each for each in left_out if not says_removed(each.stroke.style.layer)]
-        return track
+        if settings.schematic:
+            self.forced = self.forced | open_lines(track, track | (others & ~ink.is_leg), self.marks)
+        return track | self.forced
 
     def _without_copies(self, candidates: Array) -> list[Line]:
         lines: list[Line] = []
@@ -196,6 +200,7 @@ class _Search:
             found = twigs(runs, sketch, self._any_of(self.in_block, runs), self.marks, self.settings)
             if not found.any() or found.all():
                 break
+            self.twigs += selected(runs, found & (sketch.lengths >= SPACING / 2))
             self._keep_runs(runs, ~found)
 
     def drop_loose(self) -> None:
@@ -235,6 +240,7 @@ class _Search:
             tuple(self.left_out),
             tuple(self.elsewhere),
             tuple(self.removed),
+            tuple(self.twigs),
             rails.verdicts,
             tuple(said),
         )

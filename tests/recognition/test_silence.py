@@ -1,0 +1,117 @@
+"""Where the graph is probably wrong there is an error, and where it is right there is none."""
+
+import json
+import random
+
+import pytest
+
+from dxf2track import validate
+from tests.support.commands import run
+from tests.support.plans import LOOP, MAIN, Plan, arc, balloon, findings, kinds
+
+SIDING = [200, 245 - 5j, 400 - 5j]
+
+
+def roads():
+    """Lines that fork and miss each other all over, as no railway does."""
+    chance = random.Random(1)
+    lines = [[x + chance.uniform(0.2, 1.5) * 1j, x + chance.uniform(30, 60) + 9j] for x in range(20, 1180, 25)]
+    return Plan(*lines, [0, 1200], [-5j, 1200 - 5j], layer="0")
+
+
+@pytest.mark.parametrize(
+    ("lines", "rule"),
+    [
+        ([[0, 300], [340, 600], LOOP], "gap"),
+        ([[0, 50], [-500, -300], [50, 600], LOOP], "gap"),
+        ([MAIN, LOOP, [222.5 - 2.5j, 245 - 5j, 400 - 5j]], "short-branch"),
+    ],
+    ids=["a wide gap", "a part that points at the rest", "a branch far too short"],
+)
+def test_what_is_missing_is_an_error(lines, rule):
+    assert findings(Plan(*lines).load(), "error") == [rule]
+
+
+def test_a_switch_number_by_a_stump_is_an_error():
+    plan = Plan(MAIN, LOOP, SIDING, [300, 303 - 1j], [130, 175 - 10j, 400 - 10j])
+    for number, at in enumerate((100, 130, 200, 300, 500), 1):
+        plan.text(f"W{number}", at + 2j)
+    assert plan.load().errors
+
+
+def test_a_switch_that_leads_nowhere_is_told_of():
+    assert findings(Plan(MAIN, LOOP, [300, 312 - 1.3j]).load()) == ["open-port"]
+
+
+def test_ends_on_the_edge_of_a_window_are_no_faults():
+    yard = Plan(MAIN, LOOP, SIDING).load(window=(0, -20, 492, 20))
+    assert (kinds(yard), findings(yard)) == ({"turnout": 2}, [])
+
+
+def test_a_named_layer_keeps_other_layers_out():
+    plan = Plan(MAIN, LOOP)
+    plan.line(SIDING, layer="OTHER")
+    assert (kinds(plan.load()), kinds(plan.load(layer="TRACK"))) == ({"turnout": 3}, {"turnout": 2})
+
+
+def test_a_tram_depot_is_not_full_of_faults():
+    fan = [[*arc(x + 20j, 20, -90, 0, 2), x + 20 + 90j] for x in (30, 33, 36, 39)]
+    yard = Plan([0, 100], *fan).load()
+    assert (kinds(yard), findings(yard)) == ({"turnout": 4}, [])
+
+
+def test_a_lone_loop_is_no_schematic():
+    yard = Plan([-1500, 0], balloon(0, 120)).load()
+    assert (yard.schematic, kinds(yard)) == (False, {"turnout": 1})
+
+
+def test_a_bare_crossing_that_is_numbered_as_a_switch_may_be_a_slip():
+    plan = Plan(MAIN, LOOP, [40 - 5j, 255 - 5j, 300, 345 + 5j])
+    for number, at in enumerate((100 - 2j, 300 - 2j, 345 + 7j, 500 - 2j), 1):
+        plan.text(f"W{number}", at)
+    [error] = plan.load().errors
+    assert (error.name, error.x) == ("doubtful-junction", 300)
+    assert not plan.load("[[switch]]\nat = [300, 0]\nkind = 'crossing'").errors
+
+
+def test_rails_that_are_read_as_tracks_are_an_error():
+    ladder = [[x + side, x + 45 + 5j + side] for x in range(100, 500, 60) for side in (0, 1.5j)]
+    plan = Plan(*([side, 600 + side] for side in (0, 1.5j, 5j, 6.5j)), *ladder)
+    assert "doubtful-track" in findings(plan.load("[drawing]\ngauge = 0\nunits = 'm'\nschematic = false"), "error")
+
+
+def test_several_stations_get_one_warning_and_may_share_names():
+    plan = Plan(*([p + 200j * n + 30 * n * (4 - n) for p in line] for n in range(5) for line in (MAIN, LOOP)))
+    for n in range(5):
+        plan.text("1", 350 + 200j * n - 1j)
+    assert findings(plan.load()) == ["cut-off"]
+
+
+def test_untrusted_comes_first_and_hides_what_follows():
+    path = roads().save()
+    assert [finding.name for finding in validate(roads().load())] == ["untrusted"]
+    shown, every = (json.loads(run("validate", path, "--json", *more).out) for more in ((), ["--all"]))
+    assert (shown["verdict"], len(shown["findings"])) == ("not trusted", 1)
+    assert every["findings"][0]["name"] == "untrusted" and len(every["findings"]) > 10
+    assert "--layer" in shown["findings"][0]["remedy"] or "--tolerance" in shown["findings"][0]["remedy"]
+
+
+def test_a_user_who_names_the_track_or_accepts_it_is_believed():
+    for yard in (roads().load(layer="0"), roads().load("[[accept]]\nrule = 'untrusted'")):
+        assert {finding.name for finding in validate(yard) if finding.severity == "error"} == {"short-branch"}
+
+
+def test_convert_and_an_archive_lead_with_the_verdict():
+    plans = {"sound": Plan(MAIN, LOOP), "look at these places": Plan(MAIN, LOOP, [601, 900]), "not trusted": roads()}
+    for number, (verdict, plan) in enumerate(plans.items()):
+        assert run("convert", plan.save(f"{number}.dxf")).out.startswith(f"{number}.dxf: {verdict}\n")
+    rows = run("convert", "0.dxf", "1.dxf", "2.dxf", "--jobs", 1).out.splitlines()[1:4]
+    assert [row.split(maxsplit=1)[1].startswith(verdict) for row, verdict in zip(rows, plans)] == [True] * 3
+
+
+def test_inspect_says_which_readings_lost():
+    plan = roads()
+    for line in (MAIN, LOOP):
+        plan.line([point + 100j for point in line], layer="B")
+    shown = run("inspect", plan.save()).out
+    assert "\nkept " in shown and "\nlost " in shown and "branches that stop short" in shown

@@ -399,7 +399,7 @@ class Train:
             self.moved += stop - self.body[-1][2]
             self.body[-1][2] = stop
             self.draw_up()
-            self.fouled_itself |= self.twice_in_a_zone()
+            self.fouled_itself |= self.moved > -EPSILON and self.twice_in_a_zone()
 
     def draw_up(self):
         extra = sum(high - low for _, low, high in self.body) - self.world.move.length
@@ -436,9 +436,10 @@ def replay(world, route):
     start = next(s for s in starts if [name for name, _ in s.behind][len(s.behind) - len(behind) :] == behind)
     stays = len(route.edges) < sum(step.edge is not None for step in steps)
     own = start.own[: len(steps) - 1] if stays else start.own
-    for run in start.behind[len(start.behind) - len(behind) :]:
+    under = start.behind[len(start.behind) - len(behind) :]
+    train.moved = -start.head - sum(map(world.length, under))  # it is driven to where it starts
+    for run in under:
         train.advance(run, world.length(run))
-    train.moved = -start.head
     if stays:
         run, at = world.signal(move.destination)
         assert run == own[-1]

@@ -17,7 +17,7 @@ from .model import Label
 LETTER_WIDTH = 0.75  # of the text height; the fonts are not at hand, and most are near this
 LINE_PITCH = 5 / 3  # of the text height, as AutoCAD sets it
 ALIGNED, MIDDLE, FIT = 3, 4, 5  # values of halign
-_ESCAPE = re.compile(r"\\U\+([0-9A-Fa-f]{4})")  # ezdxf once wrote small letters, and reads only capitals
+_ESCAPE = re.compile(r"\\U\+([0-9A-Fa-f]{4})")  # ezdxf 1.4.0 writes small letters, and reads only capitals
 _CODES = re.compile(r"[%^\\{}\0-\x1f]")  # what may start a code in a text
 
 

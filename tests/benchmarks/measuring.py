@@ -13,30 +13,33 @@ PARENT = """
 import resource, subprocess, sys, time
 start = time.perf_counter()
 status = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-print(status, time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(status, time.perf_counter() - start, used.ru_utime + used.ru_stime, used.ru_maxrss)
 """
 
 
 class Run(NamedTuple):
     seconds: float
+    cpu: float
     megabytes: float
     status: int
 
 
 def once(command):
-    status, seconds, peak = subprocess.check_output([sys.executable, "-c", PARENT, *map(str, command)]).split()
-    return Run(float(seconds), int(peak) / MEGABYTE, int(status))
+    status, seconds, cpu, peak = subprocess.check_output([sys.executable, "-c", PARENT, *map(str, command)]).split()
+    return Run(float(seconds), float(cpu), int(peak) / MEGABYTE, int(status))
 
 
 def _done(command):
     run = once(command)
     if run.status not in (0, 1):
         raise RuntimeError(f"{command} ended with {run.status}")
-    return run.seconds, run.megabytes
+    return run.seconds, run.cpu, run.megabytes
 
 
 class Runs(NamedTuple):
     seconds: tuple[float, ...]  # of each round
+    cpu: tuple[float, ...]
     megabytes: tuple[float, ...]
 
     def __str__(self):
@@ -49,9 +52,9 @@ def side_by_side(commands, rounds=ROUNDS):
     return {name: Runs(*zip(*(run[name] for run in runs))) for name in commands}
 
 
-def ratio(own, peer):
+def ratio(own, peer, clock="seconds"):
     """The median of each round's own ratio, with the least and the most."""
-    each = [a / b for a, b in zip(own.seconds, peer.seconds)]
+    each = [a / b for a, b in zip(getattr(own, clock), getattr(peer, clock))]
     return f"{median(each):.2f} ({min(each):.1f} to {max(each):.1f})"
 
 

@@ -17,7 +17,7 @@ PLANS = [
     SHARED / "yards" / "large" / "koeln-region.dxf",
     SHARED / "operators" / "netherlands.dxf",
 ]
-ROUNDS = 5
+ROUNDS = 3
 SLOWEST = 8  # of all other drawings, so many are listed
 EZDXF = [sys.executable, "-c", "import sys, ezdxf; ezdxf.readfile(sys.argv[1])"]
 GDAL = [sys.executable, "-c", "import sys, pyogrio.raw; pyogrio.raw.read(sys.argv[1])"]
@@ -25,12 +25,12 @@ GDAL = [sys.executable, "-c", "import sys, pyogrio.raw; pyogrio.raw.read(sys.arg
 
 def run():
     plans = [plan for plan in PLANS if plan.exists()]
-    head("Drawing", "ezdxf alone", "GDAL", "`convert`", "`convert` / ezdxf")
+    head("Drawing", "ezdxf alone", "GDAL", "`convert`", "`convert` / ezdxf", "The same in CPU time")
     with tempfile.TemporaryDirectory() as out:
         for plan in plans:
             commands = {"gdal": [*GDAL, plan], "ezdxf": [*EZDXF, plan], "convert": [*TOOL, "convert", plan, "-o", out]}
             gdal, ezdxf, convert = side_by_side(commands, ROUNDS).values()
-            row(plan.stem, ezdxf, gdal, convert, ratio(convert, ezdxf))
+            row(plan.stem, ezdxf, gdal, convert, ratio(convert, ezdxf), ratio(convert, ezdxf, "cpu"))
     if len(plans) < len(PLANS):
         print(f"\nThe drawings in {SHARED} are absent, and were left out.")
 
@@ -55,17 +55,17 @@ def _marks(plan, out):
 
 
 def others():
-    """Every other DXF that ezdxf opens, once as it is and once as a schematic. A refusal counts too."""
+    """Every other DXF that ezdxf opens, once as it is and once as a schematic. In CPU time; a refusal counts too."""
     found = []
     with tempfile.TemporaryDirectory() as out:
         for plan in sorted(path for path in SHARED.glob("*/**/*") if path.suffix.lower() == ".dxf"):
             if plan not in PLANS and (peer := once([*EZDXF, plan])).status == 0:
                 for options in ([], ["--schematic"]):
                     own = once([*TOOL, "convert", plan, "-o", out, *options])
-                    found.append((own.seconds / peer.seconds, " ".join([plan.stem, *options]), peer, own))
+                    found.append((own.cpu / peer.cpu, " ".join([plan.stem, *options]), peer, own))
     head("Drawing", "ezdxf alone", "`convert`", "`convert` / ezdxf")
     for times, name, peer, own in sorted(found, reverse=True)[:SLOWEST]:
-        row(name, f"{peer.seconds:.1f} s", f"{own.seconds:.1f} s, {own.megabytes:,.0f} MB", f"{times:.1f}")
+        row(name, f"{peer.cpu:.1f} s", f"{own.cpu:.1f} s, {own.megabytes:,.0f} MB", f"{times:.1f}")
     print(f"\nThese are the slowest of {len(found)} runs; the median is {median(each[0] for each in found):.1f}.")
 
 

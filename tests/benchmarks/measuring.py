@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from operator import attrgetter
 from statistics import median
 from typing import NamedTuple
 
@@ -25,16 +26,17 @@ class Run(NamedTuple):
     status: int
 
 
-def once(command):
+def measured(command):
     status, seconds, cpu, peak = subprocess.check_output([sys.executable, "-c", PARENT, *map(str, command)]).split()
     return Run(float(seconds), float(cpu), int(peak) / MEGABYTE, int(status))
 
 
-def _done(command):
-    run = once(command)
+def once(command):
+    """Of a command that must not fail."""
+    run = measured(command)
     if run.status not in (0, 1):
         raise RuntimeError(f"{command} ended with {run.status}")
-    return run.seconds, run.cpu, run.megabytes
+    return run
 
 
 class Runs(NamedTuple):
@@ -48,8 +50,9 @@ class Runs(NamedTuple):
 
 def side_by_side(commands, rounds=ROUNDS):
     """The commands take turns, so that a busy moment hits them alike."""
-    runs = [{name: _done(command) for name, command in commands.items()} for _ in range(rounds)]
-    return {name: Runs(*zip(*(run[name] for run in runs))) for name in commands}
+    runs = [{name: once(command) for name, command in commands.items()} for _ in range(rounds)]
+    figures = attrgetter(*Runs._fields)
+    return {name: Runs(*zip(*(figures(run[name]) for run in runs))) for name in commands}
 
 
 def ratio(own, peer, clock="seconds"):

@@ -8,7 +8,7 @@ from pathlib import Path
 from statistics import median
 
 from ..support.places import DRAWINGS, ROOT, SHARED
-from .measuring import TOOL, head, once, ratio, row, side_by_side
+from .measuring import TOOL, head, measured, ratio, row, side_by_side
 from .site_plan import write_site_plan
 
 PLANS = [
@@ -59,9 +59,9 @@ def others():
     found = []
     with tempfile.TemporaryDirectory() as out:
         for plan in sorted(path for path in SHARED.glob("*/**/*") if path.suffix.lower() == ".dxf"):
-            if plan not in PLANS and (peer := once([*EZDXF, plan])).status == 0:
+            if plan not in PLANS and (peer := measured([*EZDXF, plan])).status == 0:
                 for options in ([], ["--schematic"]):
-                    own = once([*TOOL, "convert", plan, "-o", out, *options])
+                    own = measured([*TOOL, "convert", plan, "-o", out, *options])
                     found.append((own.cpu / peer.cpu, " ".join([plan.stem, *options]), peer, own))
     head("Drawing", "ezdxf alone", "`convert`", "`convert` / ezdxf")
     for times, name, peer, own in sorted(found, reverse=True)[:SLOWEST]:

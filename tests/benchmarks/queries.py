@@ -131,7 +131,7 @@ def hard():
 
 def table():
     with tempfile.TemporaryDirectory() as out:
-        seconds, memory, _ = once([*TOOL, "table", PLAN, "-o", path := Path(out, "routes.sqlite")])
+        seconds, _, memory, _ = once([*TOOL, "table", PLAN, "-o", path := Path(out, "routes.sqlite")])
         yard, chance = dxf2track.load(PLAN), random.Random(1)
         router, names, same = dxf2track.Router(yard), [track.id for track in yard.tracks], 0
 

@@ -138,7 +138,7 @@ def load_drawn(path: Path, profile: Profile, progress: Progress = silent) -> tup
 def read_plan(path: Path, profile: Profile, progress: Progress = silent) -> tuple[Yard, "Drawing", "Recognition"]:
     """The yard, with the drawing and the choices that it came from."""
     progress("reading the drawing")
-    with _collector_paused():
+    with collector_paused():
         from .drawing.geography import refuse_degrees
         from .drawing.reading import read_drawing
         from .drawing.unread import blaming_civil_3d
@@ -161,7 +161,7 @@ def finished(yard: Yard, drawing: "Drawing", path: Path, profile: Profile) -> Ya
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """Reading makes millions of objects that all stay alive. Looking among them for garbage costs a third more."""
     was_on = gc.isenabled()
     gc.disable()

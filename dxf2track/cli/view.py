@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from .console import note, say, warn_about, working
-from .options import Overrides, Plan, with_overrides
+from .options import Overrides, Plan, tell_of_corrections, with_overrides
 
 
 @with_overrides
@@ -17,16 +17,23 @@ def view(
     port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help="Default: any free one.")] = 0,
     browser: Annotated[bool, typer.Option("--browser/--no-browser", help="Open the page.")] = True,
 ) -> None:
-    """See the yard over its drawing in a browser, and route on it by clicking."""
+    """See the yard over its drawing in a browser; correct it, route on it and export it by clicking."""
     import webbrowser
 
-    from ..viewer.server import Watched, listen
+    from ..viewer.desk import Desk
+    from ..viewer.server import listen
 
-    gc.enable()
+    tell_of_corrections(plan)
     with working() as progress:
-        watched = Watched(plan, overrides.profile, lambda: overrides.settle(plan), progress)
-    warn_about(watched.current().yard, plan)
-    server = listen(watched, port)
+        desk = Desk(plan, overrides.profile, lambda own: overrides.profile_for(plan, own), progress)
+    gc.freeze()  # else the collector would look through the whole drawing during each correction
+    gc.enable()
+    outcome = desk.current().outcome
+    if outcome.yard:
+        warn_about(outcome.yard, plan)
+    else:
+        note(f"warning: {outcome.refusal}", "  help: click a track in the page")
+    server = listen(desk, port)
     address = f"http://127.0.0.1:{server.server_port}/"
     say(address)
     sys.stdout.flush()

@@ -1,1 +1,1 @@
-"""The page that shows a yard, and the server that routes for it."""
+"""The page that shows a yard and corrects it, and its server."""

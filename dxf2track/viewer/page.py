@@ -8,32 +8,43 @@ from importlib.resources import files
 from typing import TYPE_CHECKING, Any
 
 from ..export.scene import lie_of
-from ..findings import Finding
+from ..findings import Finding, places_to_look, verdict_on
+from ..geometry.line import Line
 from ..models.graph import forbidden_turns
-from ..yard import KINDS, Yard
+from ..yard import KINDS, Edge, End, Yard
 from ..yard.lookup import Lookup
+from .original import anchor_of, original_data
 
 if TYPE_CHECKING:
     from ..drawing import Drawing
 
-MAX_BACKGROUND = 400_000  # points of the original: more would make the page heavy and panning slow
-BACKGROUND_STEP = 6.0  # degrees of an arc: enough for a faint line
-_SCRIPTS = ("plan.js", "paint.js", "panel.js", "routing.js", "signals.js", "main.js")
+HEADING_OVER = 2.0  # m of a free end that give its direction
+_SCRIPTS = ("plan", "original", "paint", "marks", "panel", "findings", "layers", "routing", "signals")
+_SCRIPTS_FOR_CORRECTING = ("correcting", "tools", "lines", "offers", "remedies", "reading", "downloads")
 
 
-def origin_of(yard: Yard) -> complex:
+def origin_of(yard: Yard, drawing: "Drawing | None") -> complex:
     """The page works near zero: survey coordinates would make its data twice as long."""
+    if drawing:
+        return anchor_of(drawing) * yard.metres_per_unit
     return complex(round(yard.vertices[0].x), round(yard.vertices[0].y))
 
 
 def flat(points: Iterable[complex], origin: complex) -> list[float]:
     return [
-        round(value * 100) / 100 for point in points for value in (point.real - origin.real, point.imag - origin.imag)
+        round(value * 1000) / 1000 for point in points for value in (point.real - origin.real, point.imag - origin.imag)
     ]
 
 
 def page_data(yard: Yard, findings: Sequence[Finding], drawing: "Drawing | None") -> dict[str, Any]:
-    origin, lookup = origin_of(yard), Lookup(yard)
+    """All that a report needs."""
+    original = original_data(drawing) if drawing else None
+    return yard_data(yard, findings, origin_of(yard, drawing)) | {"original": original}
+
+
+def yard_data(yard: Yard, findings: Sequence[Finding], origin: complex) -> dict[str, Any]:
+    lookup, doubts = Lookup(yard), set(map(id, places_to_look(findings)))
+    stops = {(stop.track, stop.end) for stop in yard.buffer_stops}
 
     def at(x: float, y: float) -> list[float]:
         return flat([complex(x, y)], origin)
@@ -42,7 +53,8 @@ def page_data(yard: Yard, findings: Sequence[Finding], drawing: "Drawing | None"
         "source": yard.source,
         "origin": [origin.real, origin.imag],
         "unit": yard.metres_per_unit,
-        "lie": lie_of(yard),
+        "lie": lie_of(yard) if yard.vertices else 0,
+        "verdict": verdict_on(findings) if yard.vertices else "no track found",
         "schematic": yard.schematic,
         "trueShape": yard.schematic or yard.model,
         "assumptions": [[each.topic, f"{each.value} ({each.reason})"] for each in yard.assumptions],
@@ -76,31 +88,34 @@ def page_data(yard: Yard, findings: Sequence[Finding], drawing: "Drawing | None"
         "forbidden": forbidden_turns(yard),
         "signals": [
             {"id": name, "name": s.name, "track": s.track, "position": s.position, "towards": s.direction}
+            | {"foot": at(s.x, s.y)}
             for s, name in lookup.signal_ids.items()
         ],
-        "stops": [[stop.track, stop.end] for stop in yard.buffer_stops],
+        "ends": [
+            {
+                "at": at(*edge.point(end)),
+                "edge": edge.id,
+                "outward": _outward(edge, end),
+                "stop": (edge.id, end) in stops,
+            }
+            for edge, end in yard.free_ends
+        ],
         "findings": [
             {name: getattr(f, name) for name in ("code", "name", "severity", "message", "remedy", "layer", "handles")}
+            | {"edges": f.edges, "doubt": id(f) in doubts}
             | {"at": None if f.x is None else at(f.x * yard.metres_per_unit, (f.y or 0) * yard.metres_per_unit)}
             for f in findings
         ],
-        "background": _background(drawing, yard, origin) if drawing else [],
     }
 
 
-def _background(drawing: "Drawing", yard: Yard, origin: complex) -> list[list[float]]:
-    """The original's lines; where there are too many, the longest."""
-    lines, left = [], MAX_BACKGROUND
-    for stroke in sorted(drawing.strokes, key=lambda s: -abs(s.points[len(s.points) // 2] - s.points[0])):
-        points = stroke.stepped(BACKGROUND_STEP if stroke.closed else BACKGROUND_STEP / 6)
-        if (left := left - len(points)) < 0:
-            break
-        lines.append(flat((point * yard.metres_per_unit for point in points), origin))
-    return lines
+def _outward(edge: Edge, end: End) -> list[float]:
+    way = Line.of(edge.geometry).outward(0 if end == "+" else 1, HEADING_OVER)
+    return [round(way.real, 6), round(way.imag, 6)]
 
 
-def page(data: dict[str, Any] | None = None) -> str:
-    """With `data` it is a report that stands alone. Without, it asks its server."""
+def page(data: dict[str, Any] | None = None, token: str = "") -> str:
+    """With `data` it is a report that stands alone. Without, it asks its server, and shows `token` there."""
 
     def asset(name: str) -> str:
         return (files(__package__) / "assets" / name).read_text(encoding="utf-8")
@@ -108,11 +123,13 @@ def page(data: dict[str, Any] | None = None) -> str:
     def allowed(text: str) -> str:
         return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode('utf-8')).digest()).decode('ascii')}'"
 
-    style, script = asset("page.css"), "\n".join(map(asset, _SCRIPTS))
+    names = (*_SCRIPTS, *(() if data else _SCRIPTS_FOR_CORRECTING), "main")
+    style, script = asset("page.css"), "\n".join(asset(f"{name}.js") for name in names)
     policy = (
         "default-src 'none'; connect-src 'self'; img-src data:; "
         f"style-src {allowed(style)}; script-src {allowed(script)}"
     )
     embedded = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
     before, after = asset("page.html").split("{data}")
-    return before.replace("{policy}", policy).replace("{style}", style) + embedded + after.replace("{script}", script)
+    before = before.replace("{policy}", policy).replace("{token}", token).replace("{style}", style)
+    return before + embedded + after.replace("{script}", script)

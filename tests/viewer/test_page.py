@@ -5,30 +5,12 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import CHROMIUM, chromium, click, show, viewing
+from tests.support.browser import click, serving, show, viewing
 from tests.support.commands import run
 from tests.support.places import DRAWINGS
 from tests.support.plans import LOOP, MAIN, Plan
 
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="no Chromium on the PATH or in $CHROMIUM")
 TAGS = "<img src=x></script><b>1</b>"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as started:
-        yield started
-
-
-@pytest.fixture
-def page(browser):
-    page, errors = browser.new_page(viewport={"width": 1400, "height": 800}), []
-    page.set_default_timeout(20_000)
-    expect.set_options(timeout=20_000)
-    page.on("pageerror", errors.append)
-    yield page
-    page.close()
-    assert errors == []
 
 
 def test_clicking_two_tracks_gives_the_command_lines_route(page):
@@ -53,7 +35,7 @@ def test_clicking_two_tracks_gives_the_command_lines_route(page):
 
 
 def test_a_signal_shows_its_routes_and_starts_a_move(page):
-    with viewing(DRAWINGS / "station.dxf") as address:
+    with serving(DRAWINGS / "station.dxf") as address:
         show(page, address)
         u, v = page.evaluate("besideSignal(state.yard.signals.find((each) => each.id === 'N2'))(...LAMP)")
         page.click("#plan", position={"x": u, "y": v})
@@ -77,10 +59,11 @@ def test_a_report_goes_to_a_finding(page):
     requests = []
     page.on("request", lambda request: requests.append(request.url))
     show(page, address := Path("report.html").resolve().as_uri())
-    page.click("#findings button:has-text('gap')")
-    expect(page.locator("#details")).to_contain_text("0.42 m apart")
+    expect(page.locator("#verdict")).to_contain_text("Look at these places")
+    page.keyboard.press("n")
+    expect(page.locator(".finding.now")).to_contain_text("0.42 m apart")
     assert page.evaluate("camera.x + state.yard.origin[0]") == pytest.approx(700.21)
-    expect(page.locator("#routing")).to_be_hidden()
+    assert page.locator("#routing:visible, #tools:visible, .offer").count() == 0
     assert requests == [address]
 
 
@@ -88,8 +71,9 @@ def test_tags_in_a_name_stay_text_and_saving_reloads(page):
     plan = Plan(MAIN, LOOP)
     plan.block("MARK", [(-1j, 1j)])
     plan.insert("MARK", 100, attributes={"NAME": TAGS})
+    plan.text(TAGS, 50j)
     run("validate", plan.save(), "--report", "report.html")
-    with viewing("plan.dxf") as address:
+    with serving("plan.dxf") as address:
         for each in (Path("report.html").resolve().as_uri(), address):
             show(page, each)
             page.fill("#search", "img")

@@ -2,14 +2,14 @@ import os
 
 import pytest
 
-from dxf2track.profile import Profile
-from dxf2track.viewer.server import Watched, make_app
+from dxf2track.viewer.server import make_app
+from tests.support.browser import desk_for
 from tests.support.plans import LOOP, MAIN, Plan
 
 
 @pytest.fixture
 def client():
-    return make_app(Watched(Plan(MAIN, LOOP).save(), None, Profile)).test_client()
+    return make_app(desk_for(Plan(MAIN, LOOP).save())).test_client()
 
 
 def test_it_answers_only_its_own_host_name(client):

@@ -4,28 +4,55 @@ const POLL_MS = 1000;
 const DRAG_PIXELS = 4; // a press that moves less is a click
 const embedded = JSON.parse($("data").textContent);
 document.body.classList.toggle("report", embedded !== null);
+let original = { drawing: null, data: null };
 
-function show(yard) {
-  const first = state.yard === null;
-  if (!first) { // the same place stays in view
-    camera.x += state.yard.origin[0] - yard.origin[0];
-    camera.y += state.yard.origin[1] - yard.origin[1];
+// A new version of the yard, with its original if that is new too.
+async function show(yard) {
+  if (embedded) original.data = yard.original;
+  else if (yard.drawing !== original.drawing) original = { drawing: yard.drawing, data: await (await fetch("original")).json() };
+  const before = state.tool?.shown ?? state.yard;
+  if (state.tool) useTool(null);
+  document.body.classList.toggle("correctable", Boolean(yard.desk));
+  if (yard.desk) $("tabs").firstElementChild.textContent = "Correct";
+  display(yard);
+  if (!before) { openTab(yard.verdict === "sound" && !embedded ? "route" : "check"); resize(); }
+  if (!before || before.trusted !== yard.trusted) firstView();
+  if (yard.desk && !yard.trusted && (!before || before.trusted)) useTool(trackTool());
+}
+
+function display(yard) {
+  if (state.yard) { // the same place stays in view
+    [camera.x, camera.y] = fromDrawn(toDrawn([camera.x, camera.y]), yard);
+    camera.scale *= state.yard.unit / yard.unit;
   }
-  state.yard = prepare(yard);
+  Object.assign(state, { yard: prepare(yard), hovered: null, news: null, route: null });
+  $("news").hidden = true;
+  placeOriginal(original.data, yard);
   state.occupied = new Set([...state.occupied].filter((name) => yard.tracks.some((track) => track.whole === name)));
   document.title = `${yard.source} – dxf2track`;
   $("title").textContent = yard.source;
   $("counts").textContent = `${plural(yard.tracks.length, "track")}, ${plural(yard.switches.length, "switch")}`;
-  if (first) layFlat();
+  $("assumptions").replaceChildren(...terms(yard.assumptions));
+  showVerdict();
   listFindings();
+  listLayers();
+  if (yard.desk) showDesk();
   choose(null);
   if (!embedded) askRoute();
 }
 
-function layFlat() {
+// The yard laid flat; but where it is not trusted, all of the sheet as it was drawn.
+function firstView() {
+  $("flat").checked = state.yard.trusted;
+  layFlat();
+}
+
+const everything = () => (state.yard.trusted ? state.yard.edges : [...state.yard.edges, ...wholeSheet()]);
+
+function layFlat(lines = everything()) {
   const flat = $("flat").checked;
-  Object.assign(camera, { turn: flat ? state.yard.lie : 0, stretch: 1 });
-  fit(state.yard.edges, flat);
+  Object.assign(camera, { turn: flat ? state.yard.lie : 0, stretch: 1, ownStretch: false });
+  fit(lines, flat);
   setStretch(camera.stretch);
 }
 
@@ -43,40 +70,63 @@ function resize() {
 
 async function follow() {
   let problem = null;
+  const version = () => (state.tool?.shown ?? state.yard)?.version ?? 0, busy = () => document.body.classList.contains("busy");
   try {
-    const now = await (await fetch("version")).json();
-    if (now.version !== state.yard?.version) show(await (await fetch("yard")).json());
+    const asked = version(), now = await (await fetch("version")).json();
+    if (now.version !== asked && version() === asked && !busy()) await show(await (await fetch("yard")).json());
     problem = now.problem && `Showing the last version that could be read. ${now.problem}`;
   } catch (error) {
     console.error(error);
-    problem = "The server does not answer; is dxf2track view still running?";
+    problem = sentence(NO_ANSWER);
   }
   Object.assign($("problem"), { hidden: !problem, textContent: problem ?? "" });
   setTimeout(follow, POLL_MS);
 }
 
+// Shows what a click would take.
+function hover(x, y) {
+  if (state.tool) {
+    state.tool.found = state.tool.find?.(x, y);
+    return repaint();
+  }
+  const found = pick(x, y), thing = (choice) => choice?.drawn?.line ?? Object.values(choice ?? {})[0];
+  document.body.classList.toggle("pointing", found !== null);
+  if (thing(found) !== thing(state.hovered)) repaint();
+  state.hovered = found;
+}
+
+function click({ offsetX: x, offsetY: y, shiftKey }) {
+  if (state.tool) {
+    const found = state.tool.find?.(x, y);
+    return found && state.tool.take(found);
+  }
+  if (!["check", "route"].includes(state.tab)) openTab("check");
+  const found = pick(x, y);
+  if (found?.track && state.tab === "route") (shiftKey ? toggleOccupied : offerStop)(found.track.whole);
+  choose(found);
+}
+
 let press = null;
 canvas.onpointerdown = (event) => {
-  press = { x: event.offsetX, y: event.offsetY, dragged: false };
+  press = { x: event.offsetX, y: event.offsetY, dragged: false, from: toWorld(event.offsetX, event.offsetY), tool: event.button === 0 && state.tool?.drag && state.tool };
   canvas.setPointerCapture(event.pointerId);
   $("matches").hidden = true;
 };
 canvas.onpointermove = ({ offsetX: x, offsetY: y }) => {
-  if (state.yard) $("position").textContent = drawnPlace(toWorld(x, y));
-  if (press && (press.dragged || Math.hypot(x - press.x, y - press.y) > DRAG_PIXELS)) {
-    pan(x - press.x, y - press.y);
-    press = { x, y, dragged: true };
-    repaint();
-  }
+  if (!state.yard) return;
+  $("position").textContent = drawnPlace(toWorld(x, y));
+  if (!press) return hover(x, y);
+  if (!press.dragged && Math.hypot(x - press.x, y - press.y) <= DRAG_PIXELS) return;
+  if (press.tool) press.tool.drag(press.from, toWorld(x, y)); else pan(x - press.x, y - press.y);
+  Object.assign(press, { x, y, dragged: true });
+  repaint();
 };
 canvas.onpointerup = (event) => {
-  if (press && !press.dragged && state.yard) {
-    const found = pick(event.offsetX, event.offsetY);
-    if (found?.track && !embedded) (event.shiftKey ? toggleOccupied : offerStop)(found.track.whole);
-    choose(found);
-  }
+  if (press?.dragged && press.tool === state.tool) press.tool?.drop();
+  else if (press && !press.dragged && state.yard && event.button === 0) click(event);
   press = null;
 };
+canvas.onpointerleave = () => { state.hovered = null; repaint(); };
 canvas.addEventListener("wheel", (event) => {
   event.preventDefault();
   zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.06 : 0.002)), event.offsetX, event.offsetY);
@@ -88,10 +138,21 @@ canvas.onkeydown = ({ key }) => {
   zoom({ "+": 1.4, "=": 1.4, "-": 1 / 1.4 }[key] ?? 1);
   repaint();
 };
-$("flat").onchange = layFlat;
-$("stretch").oninput = () => setStretch(Number($("stretch").value));
+document.onkeydown = (event) => {
+  if (!state.yard) return;
+  if (event.key === "Escape") return state.tool ? useTool(null) : choose(null);
+  if (event.target.matches("input:not([type=checkbox]), select") || event.altKey || event.repeat) return;
+  const arrows = state.tab === "check" && event.target !== canvas ? { arrowdown: 1, arrowup: -1 } : {};
+  const step = !event.ctrlKey && !event.metaKey && { n: 1, p: -1, ...arrows }[event.key.toLowerCase()];
+  const button = state.yard.desk && correctingKey(event);
+  if (step || button) event.preventDefault();
+  if (step) stepFindings(step); else button?.click?.();
+};
+for (const tab of $("tabs").children) tab.onclick = () => { if (state.tool) useTool(null); openTab(tab.dataset.tab); };
+$("flat").onchange = () => layFlat();
+$("stretch").oninput = () => { camera.ownStretch = true; setStretch(Number($("stretch").value)); };
 $("original").onchange = repaint;
-$("fit").onclick = () => { fit(state.yard.edges); repaint(); };
+$("fit").onclick = () => { if (camera.ownStretch) fit(everything()); else layFlat(); repaint(); };
 $("search").oninput = search;
 $("search").onkeydown = ({ key }) => { if (key === "Enter") $("matches").firstChild?.click(); };
 $("slider").oninput = () => moveTrain(Number($("slider").value));
@@ -100,5 +161,4 @@ for (const id of ["origin", "destination", "leave", "enter", "model", "via", "wa
 $("length").oninput = askRoute;
 
 new ResizeObserver(resize).observe(canvas);
-resize();
 if (embedded) show(embedded); else follow();

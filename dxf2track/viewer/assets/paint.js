@@ -92,8 +92,8 @@ function paintEquipment(label, matrix) {
     dot(x, y, Math.min(3, 1.4 + camera.scale), colours.switch);
     if (named && each.name) label(each.name, x, y - 11, 11, colours.switch);
   }
-  for (const stop of state.yard.stops) {
-    const [x, y, dx, dy] = onScreen(stop, matrix), half = Math.min(6, 2 + camera.scale * camera.stretch);
+  for (const { at, outward } of state.yard.ends.filter((end) => end.stop)) {
+    const [x, y, dx, dy] = onScreen({ x: at[0], y: at[1], dx: outward[0], dy: outward[1] }, matrix), half = Math.min(6, 2 + camera.scale * camera.stretch);
     Object.assign(pen, { strokeStyle: colours.track, lineWidth: 2.5 });
     pen.stroke(new Path2D(`M${x - dy * half} ${y + dx * half}L${x + dy * half} ${y - dx * half}`));
   }
@@ -118,22 +118,6 @@ function paintTrackNames(label, matrix) {
     }
     label(track.id, ...at, 12, track.name ? colours.track : colours.info);
   }
-}
-
-function paintChosen(label, matrix) {
-  const { track, switch: chosen, finding, signal } = state.chosen ?? {};
-  const edges = track ? [track] : (chosen?.passages.map(([id]) => state.yard.edgeById.get(id)) ?? []);
-  strokeLines(edges, colours.chosen, 9);
-  for (const [share, sign] of track ? [[0, "+"], [1, "−"]] : []) {
-    const [x, y] = onScreen(onEdge(track, share), matrix);
-    label(sign, x, y + 12, 16, colours.track);
-  }
-  if (chosen) { const [x, y] = toScreen(...chosen.at, matrix); label(chosen.id, x, y - 11, 13, colours.switch); }
-  if (signal) {
-    strokeLines(state.chosen.lines ?? [], colours.chosen, 9);
-    dot(...besideSignal(signal, matrix)(...LAMP), 9, colours.chosen);
-  }
-  if (finding?.at) dot(...toScreen(...finding.at, matrix), 15, colours.chosen);
 }
 
 function paintRoute(label, matrix) {
@@ -165,10 +149,11 @@ function paintRoute(label, matrix) {
 function paintScaleBar() {
   const power = 10 ** Math.floor(Math.log10(140 / camera.scale));
   const metres = [5, 2, 1].map((step) => step * power).find((each) => each * camera.scale <= 140);
-  $("bar").hidden = state.yard.schematic;
+  const unknown = !state.yard.edges.length;
+  $("bar").hidden = state.yard.schematic || unknown;
   $("bar").style.width = `${metres * camera.scale}px`;
   const written = metres >= 1000 ? `${metres / 1000} km` : `${+metres.toPrecision(1)} m`;
-  $("metres").textContent = state.yard.schematic ? "not to scale" : written + (camera.stretch > 1 ? " along" : "");
+  $("metres").textContent = unknown ? "" : state.yard.schematic ? "not to scale" : written + (camera.stretch > 1 ? " along" : "");
 }
 
 function paint() {
@@ -178,18 +163,16 @@ function paint() {
   pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
   pen.clearRect(0, 0, camera.width, camera.height);
   Object.assign(pen, { lineCap: "round", lineJoin: "round" });
-  if ($("original").checked) strokeLines(yard.background, colours.original, 1, 1.5);
-  paintChosen(label, matrix);
+  if ($("original").checked) paintOriginal(matrix);
+  paintUnderTrack(label, matrix);
   const width = camera.scale * camera.stretch < 1 ? 1 : 1.6;
   strokeLines(yard.tracks, colours.track, width);
   strokeLines(yard.passages, colours.switch, width);
-  strokeLines(yard.tracks.filter((track) => state.occupied.has(track.whole)), colours.occupied, 6);
-  if (state.route) paintRoute(label, matrix);
+  if (state.tab === "route") strokeLines(yard.tracks.filter((track) => state.occupied.has(track.whole)), colours.occupied, 6);
+  if (state.route && state.tab === "route") paintRoute(label, matrix);
   paintTrackNames(label, matrix);
   if (camera.scale > DETAIL) paintEquipment(label, matrix);
-  for (const { at, severity } of yard.findings) {
-    if (at && severity !== "info") dot(...toScreen(...at, matrix), 10, colours[severity], true);
-  }
+  paintOverTrack(matrix);
   label.write();
   paintScaleBar();
   document.body.dataset.painted = yard.version ?? "report";

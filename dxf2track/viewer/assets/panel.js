@@ -2,6 +2,7 @@
 
 const MAX_LISTED = 200; // findings of one severity: more are never read
 const MAX_MATCHES = 12;
+const NO_ANSWER = "the server does not answer; is dxf2track view still running?";
 
 function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -11,18 +12,45 @@ function element(tag, properties = {}, ...children) {
 
 const metresText = (value) => `${value.toFixed(1)} m`;
 const plural = (count, word) => `${count} ${word}${count === 1 ? "" : word.endsWith("ch") ? "es" : "s"}`;
-const drawnPlace = (at) => at.map((value, i) => ((value + state.yard.origin[i]) / state.yard.unit).toFixed(2)).join(", ");
+const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+const drawnPlace = (at) => toDrawn(at).map((value) => value.toFixed(2)).join(", ");
+const hint = (text) => element("p", { className: "hint" }, text);
+const caption = (text) => element("h3", {}, text);
+const terms = (rows) => rows.filter(([, value]) => value).flatMap(([term, value]) => [element("dt", {}, term), element("dd", {}, value)]);
+
+function post(address, body = {}) {
+  const headers = { "Content-Type": "application/json", "X-Token": document.querySelector("meta[name=token]").content };
+  return fetch(address, { method: "POST", headers, body: JSON.stringify(body) });
+}
+
+// While the pointer or the focus is on the control, the lines that it is about are lit.
+function lighting(control, lines) {
+  const light = (lit) => () => { state.lit = lit; repaint(); };
+  return Object.assign(control, { onpointerenter: light(lines), onfocus: light(lines), onpointerleave: light([]), onblur: light([]) });
+}
+
+function openTab(name) {
+  document.body.dataset.tab = state.tab = name;
+  for (const tab of $("tabs").children) tab.ariaSelected = tab.dataset.tab === name;
+  for (const pane of $("panes").children) pane.classList.toggle("open", pane.dataset.pane.split(" ").includes(name));
+  $("panes").scrollTop = 0;
+  choose(state.chosen?.finding || (name === "route" && (state.chosen?.drawn || state.chosen?.end)) ? null : state.chosen);
+}
 
 function showDetails(title, rows, ...more) {
-  const pairs = rows.filter(([, value]) => value).flatMap(([term, value]) => [element("dt", {}, term), element("dd", {}, value)]);
-  $("details").replaceChildren(element("h2", {}, title), element("dl", {}, ...pairs), ...more);
+  const close = element("button", { className: "plain", title: "Close (Esc)", ariaLabel: "Close", onclick: () => choose(null) }, "✕");
+  const offers = state.yard.desk && state.tab === "check" ? offersFor(state.chosen) : [];
+  // Where there is something to do, the facts that only a drafter needs are folded away.
+  const [first, rest] = offers.length ? [rows.slice(0, 1), rows.slice(1)] : [rows, []], facts = terms(rest);
+  const folded = facts.length ? [element("details", {}, element("summary", { className: "hint" }, "More about it"), element("dl", {}, ...facts))] : [];
+  $("details").replaceChildren(element("h2", {}, title, close), element("dl", {}, ...terms(first)), ...more, ...offers, ...folded);
 }
 
 function showTrack(track) {
   const signals = state.yard.signals.filter((signal) => signal.track === track.id);
   showDetails(`Track ${track.id}`, [
-    ["part of", track.whole !== track.id && `track ${track.whole}`],
     ["length", `${metresText(track.length)} (${track.source})`],
+    ["part of", track.whole !== track.id && `track ${track.whole}`],
     ["usable", `${metresText(track.usable)} between fouling points`],
     ["signals", signals.map((each) => `${each.id} towards ${each.towards}`).join(", ")],
     ["layer", track.layer],
@@ -43,39 +71,35 @@ function showSwitch(chosen) {
   ]);
 }
 
-function showFinding(finding) {
-  showDetails(`${finding.code} ${finding.name}`, [
-    [finding.severity, finding.message],
-    ["help", finding.remedy],
-    ["at", finding.at && drawnPlace(finding.at)],
-    ["layer", finding.layer],
-    ["handles", finding.handles.join(", ")],
-  ]);
+function showNothing() {
+  const help = state.tab === "route" ? "Click a track to start from, and then one to go to."
+    : state.yard.desk ? "Click any line, switch, signal or loose end in the plan to correct it." : "Click a track, a switch or a signal for its details.";
+  $("details").replaceChildren(element("div", { className: "hint" }, help));
 }
 
 function choose(chosen) {
-  state.chosen = chosen;
+  if (chosen?.finding && state.tab !== "check") openTab("check");
+  Object.assign(state, { chosen, lit: [] });
+  if (chosen && state.news) hideNews();
+  $("chosen").append($("details"));
+  for (const entry of document.querySelectorAll(".finding.now")) entry.classList.remove("now");
   if (chosen?.track) showTrack(chosen.track);
   else if (chosen?.signal) showSignal(chosen);
   else if (chosen?.switch) showSwitch(chosen.switch);
   else if (chosen?.finding) showFinding(chosen.finding);
-  else showDetails("How the drawing was read", state.yard.assumptions);
+  else if (chosen?.end) showDetails(`End of ${called(state.yard.edgeById.get(chosen.end.edge))}`, [["has", chosen.end.stop ? "a buffer stop" : "no buffer stop"]]);
+  else if (chosen?.drawn) showDrawn(chosen.drawn.line);
+  else showNothing();
+  if (chosen && state.tab === "check") $("details").scrollIntoView({ block: "nearest" });
   repaint();
 }
 
-function listFindings() {
-  const groups = ["error", "warning", "info"].map((severity) => state.yard.findings.filter((each) => each.severity === severity));
-  $("tally").textContent = `${plural(groups[0].length, "error")}, ${plural(groups[1].length, "warning")}, ${groups[2].length} info`;
-  const entry = (finding) => element("button", {
-    className: finding.severity,
-    onclick: () => { if (finding.at) lookAt(finding.at, 80); choose({ finding }); $("details").scrollIntoView({ block: "nearest" }); },
-  }, element("b", {}, finding.name), finding.message);
-  const rest = (group) => element("p", { className: "hint" }, `and ${group.length - MAX_LISTED} more`);
-  const [errors, warnings, info] = groups.map((group) =>
-    [...group.slice(0, MAX_LISTED).map(entry), ...(group.length > MAX_LISTED ? [rest(group)] : [])]);
-  const quiet = errors.length + warnings.length ? [] : [element("div", { className: "hint" }, "No errors or warnings.")];
-  const folded = info.length ? [element("details", {}, element("summary", {}, "Repairs and other info"), ...info)] : [];
-  $("findings").replaceChildren(...errors, ...warnings, ...quiet, ...folded);
+const called = (edge) => (edge.switch === null ? `track ${edge.id}` : `switch ${edge.switch}`);
+
+function showDrawn({ style, block }) {
+  showDetails("A line that was not taken for track", [
+    ["layer", style.layer], ["block", block], ["linetype", style.linetype.toLowerCase()], ["colour", `${style.colour}`], ["width", style.width && `${style.width}`],
+  ]);
 }
 
 function search() {
@@ -90,7 +114,7 @@ function search() {
   ];
   const found = all.filter(([, name]) => word && name.toLowerCase().includes(word)).sort((a, b) => a[1].length - b[1].length);
   const entries = found.slice(0, MAX_MATCHES).map(([kind, name, go]) =>
-    element("button", { onclick: () => { $("matches").hidden = true; go(); } }, element("small", {}, `${kind} `), name));
+    element("button", { onclick: () => { $("matches").hidden = true; if (state.tab !== "route") openTab("check"); go(); } }, element("small", {}, `${kind} `), name));
   $("matches").replaceChildren(...(entries.length ? entries : [element("button", { disabled: true }, "Nothing of that name")]));
   $("matches").hidden = !word;
 }

@@ -5,12 +5,29 @@ const $ = (id) => document.getElementById(id);
 const canvas = $("plan");
 const PICK_PIXELS = 9;
 const LAMP = [10, 8], LAMP_PIXELS = 6; // pixels from a signal's foot, ahead and to the right; and around it, for a click
-const MIN_SCALE = 1e-4, MAX_SCALE = 400; // pixels a metre: from a country to a few centimetres
+const END_PIXELS = 7; // around a free end, for a click
+const MIN_SCALE = 1e-7, MAX_SCALE = 1e5; // pixels a metre: wide enough for a plan that is read in the wrong unit
 const TRACK_PITCH = 28; // pixels between neighbouring tracks that the first view aims for
+const CLOSE_STRETCH = 2; // in a close-up: more would put the symbols of the original out of shape
 const SPACING = 4.5; // metres between neighbouring tracks, typically
 
-const state = { yard: null, chosen: null, occupied: new Set(), route: null, travelled: 0 };
-const camera = { x: 0, y: 0, scale: 1, turn: 0, stretch: 1, width: 0, height: 0 };
+const state = {
+  yard: null, original: null, tab: null, chosen: null, hovered: null, occupied: new Set(), route: null, travelled: 0,
+  tool: null, lit: [], news: null, // the tool in hand; the lines that a button is about; what the last correction changed
+};
+const camera = { x: 0, y: 0, scale: 1, turn: 0, stretch: 1, ownStretch: false, width: 0, height: 0 };
+
+const plus = (a, b, times = 1) => [a[0] + b[0] * times, a[1] + b[1] * times];
+const minus = (a, b) => plus(a, b, -1);
+const apart = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
+const inner = (a, b) => a[0] * b[0] + a[1] * b[1];
+const leftOf = ([x, y]) => [-y, x];
+const heading = (from, to) => minus(to, from).map((value) => value / (apart(from, to) || 1));
+const least = (items, cost) => items.reduce((best, item) => (best === undefined || cost(item) < cost(best) ? item : best), undefined);
+
+// Between the page's metres and the drawing's own coordinates, in which corrections are kept.
+const toDrawn = (at, yard = state.yard) => at.map((value, i) => (value + yard.origin[i]) / yard.unit);
+const fromDrawn = (at, yard = state.yard) => at.map((value, i) => value * yard.unit - yard.origin[i]);
 
 function measured(points) {
   let left = Infinity, right = -Infinity, low = Infinity, high = -Infinity;
@@ -45,7 +62,6 @@ function onEdge(edge, share) {
 
 function prepare(yard) {
   for (const edge of yard.edges) Object.assign(edge, measured(edge.points));
-  yard.background = yard.background.map(measured);
   yard.edgeById = new Map(yard.edges.map((edge) => [edge.id, edge]));
   yard.switchById = new Map(yard.switches.map((each) => [each.id, each]));
   yard.tracks = yard.edges.filter((edge) => edge.switch === null).sort((a, b) => b.length - a.length);
@@ -55,7 +71,7 @@ function prepare(yard) {
     const track = yard.edgeById.get(signal.track);
     signal.place = onEdge(track, signal.position / (track.length || 1));
   }
-  yard.stops = yard.stops.map(([track, end]) => onEdge(yard.edgeById.get(track), end === "+" ? 0 : 1));
+  yard.trusted = !["not trusted", "no track found"].includes(yard.verdict);
   return yard;
 }
 
@@ -88,6 +104,7 @@ function zoom(factor, x = camera.width / 2, y = camera.height / 2) {
 
 // Shows all of the lines; with `restretch`, also chooses the stretch that fills the height.
 function fit(lines, restretch = false) {
+  if (!lines.length) return;
   const cos = Math.cos(camera.turn), sin = Math.sin(camera.turn);
   let left = Infinity, right = -Infinity, low = Infinity, high = -Infinity;
   for (const { points } of lines) {
@@ -96,7 +113,7 @@ function fit(lines, restretch = false) {
       left = Math.min(left, u); right = Math.max(right, u); low = Math.min(low, v); high = Math.max(high, v);
     }
   }
-  const wide = (camera.width - 70) / Math.max(right - left, 40), tall = (camera.height - 110) / Math.max(high - low, 1);
+  const wide = (camera.width - 70) / (right - left || 1), tall = (camera.height - 110) / (high - low || 1e-9);
   if (restretch) {
     const wanted = Math.floor(Math.min(tall, TRACK_PITCH / SPACING) / wide);
     camera.stretch = state.yard.trueShape ? 1 : Math.max(1, Math.min(10, wanted));
@@ -108,30 +125,55 @@ function fit(lines, restretch = false) {
 }
 
 function lookAt([x, y], metresAcross = 160) {
+  if (!camera.ownStretch) setStretch(Math.min(camera.stretch, CLOSE_STRETCH));
   Object.assign(camera, { x, y, scale: Math.min(camera.width / metresAcross, 30 / camera.stretch) });
 }
 
-// What is under a screen point: a finding's ring, a signal's lamp, a switch's dot, or the nearest edge.
-function pick(x, y) {
-  const matrix = projection(), yard = state.yard;
-  const away = (at) => { const [u, v] = toScreen(at[0], at[1], matrix); return Math.hypot(u - x, v - y); };
-  const finding = yard.findings.find((each) => each.at && each.severity !== "info" && Math.abs(away(each.at) - 10) < 3);
-  if (finding) return { finding };
-  const lampAway = (each) => { const [u, v] = besideSignal(each, matrix)(...LAMP); return Math.hypot(u - x, v - y); };
-  const [signal] = yard.signals.filter((each) => camera.scale > DETAIL && lampAway(each) < LAMP_PIXELS).sort((a, b) => lampAway(a) - lampAway(b));
-  if (signal) return { signal };
-  let best = PICK_PIXELS, found = null;
-  for (const edge of yard.edges) {
-    if (away([edge.x, edge.y]) > edge.radius * camera.scale * camera.stretch + best) continue;
-    for (let i = 2; i < edge.points.length; i += 2) {
-      const [u, v] = toScreen(edge.points[i - 2], edge.points[i - 1], matrix);
-      const [p, q] = toScreen(edge.points[i], edge.points[i + 1], matrix);
-      const share = Math.max(0, Math.min(1, ((x - u) * (p - u) + (y - v) * (q - v)) / ((p - u) ** 2 + (q - v) ** 2 || 1)));
-      const distance = Math.hypot(u + (p - u) * share - x, v + (q - v) * share - y);
-      if (distance < best) [best, found] = [distance, edge];
+const pixelsTo = (at, x, y, matrix) => apart(toScreen(at[0], at[1], matrix), [x, y]);
+const AS_IT_IS = [1, 0, 0, 1, 0, 0];
+
+// The nearest place on any of the lines, and the line's direction there. With a projection, `x`, `y` and `reach` are pixels.
+function nearestOn(lines, [x, y], reach, matrix = AS_IT_IS) {
+  const [a, b, c, d, e, f] = matrix, most = Math.max(Math.hypot(a, c), Math.hypot(b, d));
+  let found = null;
+  for (const line of lines) {
+    const { points } = line;
+    if (Math.hypot(a * line.x + c * line.y + e - x, b * line.x + d * line.y + f - y) > line.radius * most + reach) continue;
+    for (let i = 2; i < points.length; i += 2) {
+      const from = [points[i - 2], points[i - 1]], to = [points[i], points[i + 1]];
+      const start = toScreen(...from, matrix), step = minus(toScreen(...to, matrix), start);
+      const share = Math.max(0, Math.min(1, inner(minus([x, y], start), step) / (inner(step, step) || 1)));
+      const distance = apart(plus(start, step, share), [x, y]);
+      if (distance >= reach) continue;
+      reach = distance;
+      found = { line, distance, at: plus(from, minus(to, from), share), way: heading(from, to) };
     }
   }
-  const dot = yard.switches.find((each) => away(each.at) < 4);
-  if (dot) return { switch: dot };
-  return found && (found.switch === null ? { track: found } : { switch: yard.switchById.get(found.switch) });
+  return found;
+}
+
+function within(pixels, items, place, x, y) {
+  const matrix = projection(), away = (item) => pixelsTo(place(item), x, y, matrix);
+  return least(items.filter((item) => away(item) < pixels), away);
+}
+
+const edgeUnder = (x, y, edges = state.yard.edges) => nearestOn(edges, [x, y], PICK_PIXELS, projection());
+
+// What is under a screen point: a finding's ring, a signal's lamp, a switch's dot, or the nearest edge.
+// Where the plan can be corrected, also a free end or a line of the original.
+function pick(x, y) {
+  const matrix = projection(), yard = state.yard, correcting = yard.desk && state.tab === "check";
+  const finding = yard.findings.find((each) => each.at && each.severity !== "info" && Math.abs(pixelsTo(each.at, x, y, matrix) - 10) < 3);
+  if (finding) return { finding };
+  const lampAway = (each) => apart(besideSignal(each, matrix)(...LAMP), [x, y]);
+  const signal = least(yard.signals.filter((each) => camera.scale > DETAIL && lampAway(each) < LAMP_PIXELS), lampAway);
+  if (signal) return { signal };
+  const end = correcting && within(END_PIXELS, yard.ends, (each) => each.at, x, y);
+  if (end) return { end };
+  const dot = within(4, yard.switches, (each) => each.at, x, y), found = edgeUnder(x, y);
+  const drawn = correcting && !dot && lineUnder(x, y);
+  if (drawn && !(found && found.distance < drawn.distance + 1) && !isOnTrack(drawn.at)) return { drawn };
+  const { line: edge, at } = found || (drawn && isOnTrack(drawn.at)) || {};
+  if (edge && edge.switch !== null && !(dot && apart(dot.at, yard.switchById.get(edge.switch).at))) return { switch: yard.switchById.get(edge.switch) };
+  return dot ? { switch: dot } : edge ? { track: edge, at } : null;
 }

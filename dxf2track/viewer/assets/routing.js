@@ -10,7 +10,7 @@ function stopActions(word, ...more) {
     askRoute();
   };
   const addVia = () => { $("via").value = [...listIn("via"), word].join(" | "); askRoute(); };
-  return element("div", { className: "actions live" },
+  return element("div", { className: "actions live for-routes" },
     element("button", { onclick: set("origin", "leave") }, "From here"),
     element("button", { onclick: set("destination", "enter") }, "To here"),
     element("button", { onclick: addVia }, "Via"), ...more);
@@ -48,10 +48,9 @@ async function askRoute() {
       via: listIn("via"), overhang: $("overhang").checked, clearance: $("clearance").checked,
     };
     try {
-      const response = await fetch("route", { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(move) });
-      answer = await response.json();
+      answer = await (await post("route", move)).json();
     } catch {
-      answer = { distance: null, reason: "the server does not answer; is dxf2track view still running?" };
+      answer = { distance: null, reason: NO_ANSWER };
     }
   }
   if (number === questionsAsked) showRoute(answer);

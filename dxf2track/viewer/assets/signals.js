@@ -1,17 +1,17 @@
 // A signal in the side panel, with its routes as the server lists them.
 
 async function showSignal(chosen) {
-  const { signal } = chosen, list = element("div", { id: "signal-routes", className: "live" });
+  const { signal } = chosen, list = element("div", { id: "signal-routes", className: "live for-routes" });
   showDetails(`Signal ${signal.id}`, [
     ["on track", `${signal.track}, ${metresText(signal.position)} from its + end`],
     ["governs", `trains towards the ${signal.towards} end`],
   ], stopActions(`signal:${signal.id}`), list);
-  if (embedded) return;
+  if (state.tab !== "route") return;
   let answer;
   try {
     answer = await (await fetch(`signal-routes?signal=${encodeURIComponent(signal.id)}`)).json();
   } catch {
-    answer = { routes: [], reason: "the server does not answer; is dxf2track view still running?" };
+    answer = { routes: [], reason: NO_ANSWER };
   }
   const routes = answer.routes.slice(0, MAX_LISTED);
   // All of its routes are lit at first. A click lights one alone, and a second click all again.

@@ -1,0 +1,132 @@
+// Sends corrections to the server, and shows what came of them.
+
+const CHANGES_SHOWN = 5;
+const RAISED_SHOWN = 3;
+const NEAR = 2; // m within which a correction finds its thing again: under half the way to the next track
+const ON_LINE = 0.5; // m, the same for a drawn line, which may have others close beside it
+
+// A place as the profile has it: in the drawing's units, to a millimetre on the ground.
+function placeOf(at) {
+  const digits = Math.max(0, Math.min(12, Math.ceil(Math.log10(state.yard.unit * 1000))));
+  return toDrawn(at).map((value) => Number(value.toFixed(digits)));
+}
+
+const entryAt = (at, keys = {}, within = NEAR) => ({ at: placeOf(at), ...keys, within });
+const putting = (table, ...entries) => ({ put: { [table]: entries } });
+
+// The server's answer, or null if it was refused; then the reason has been shown.
+async function ask(address, body) {
+  if (document.body.classList.contains("busy")) return null;
+  document.body.classList.add("busy");
+  try {
+    const response = await post(address, body), answer = await response.json();
+    if (response.ok) return answer;
+    tell("Nothing was changed", "error", sentence(answer.reason));
+  } catch {
+    tell("Nothing was changed", "error", sentence(NO_ANSWER));
+  } finally {
+    document.body.classList.remove("busy");
+  }
+  return null;
+}
+
+async function change(address, body = {}) {
+  const version = (state.tool?.shown ?? state.yard).version;
+  const yard = await ask(address, { ...body, version });
+  if (yard) {
+    await show(yard);
+    showNews(yard.news, address === "undo");
+  }
+  return yard;
+}
+
+const correct = (says, edit) => change("correct", { says, ...edit });
+
+// A button in the side panel. `lines` are lit while the pointer is on it.
+const action = (label, onclick, lines = [], note = "") =>
+  lighting(element("button", { className: "offer", onclick }, element("span", {}, label), element("small", {}, note)), lines);
+const offer = (label, says, edit, lines, note) => action(label, () => correct(says, edit), lines, note);
+
+// A box to type a value into. `send` gets the text.
+function field(label, value, send, placeholder = "") {
+  const box = element("input", { value: value ?? "", placeholder, ariaLabel: label, autocomplete: "off", onfocus: () => box.select() });
+  const onsubmit = (event) => { event.preventDefault(); send(box.value.trim()); };
+  return element("form", { className: "field", onsubmit }, element("span", {}, label), box, element("button", {}, "Set"));
+}
+
+// Metres as they are typed: 65.5, 65,5, 1 200 or 65 m. What can be read two ways is refused.
+function typedMetres(text, zero = false) {
+  const bare = text.replace(/\s|m$/gi, ""), metres = Number(bare.replace(",", "."));
+  if (/^[1-9]\d{0,2},\d{3}$/.test(bare)) tell("Nothing was changed", "error", `“${text}” can be read two ways; write ${bare.replace(",", "")} or ${metres}.`);
+  else if (bare && Number.isFinite(metres) && (metres > 0 || (zero && metres === 0))) return metres;
+  else tell("Nothing was changed", "error", `“${text}” is not a number of metres.`);
+  return null;
+}
+
+function tell(title, mood, ...content) {
+  const close = element("button", { className: "plain", ariaLabel: "Close", onclick: hideNews }, "✕");
+  $("news").replaceChildren(element("h2", {}, title, close), ...content);
+  Object.assign($("news"), { hidden: false, className: mood });
+}
+
+function hideNews() {
+  $("news").hidden = true;
+  state.news = null;
+  repaint();
+}
+
+function showNews(news, undone) {
+  const raised = news.raised.map((number) => state.yard.findings[number]);
+  const item = (text, onclick, className = "") => element("li", { onclick, className: onclick ? `${className} goes` : className }, text);
+  const more = (all, shown, word) => (all.length > shown ? [item(`and ${all.length - shown} more ${word}`)] : []);
+  const items = [
+    ...raised.slice(0, RAISED_SHOWN).map((each) => item(`${undone ? "Back" : "New"}: ${each.message}`, () => goTo(each), "raised")),
+    ...more(raised, RAISED_SHOWN, "to look at"),
+    ...news.changes.slice(0, CHANGES_SHOWN).map(({ message, at }) => item(sentence(message), at && (() => { lookAt(at); repaint(); }))),
+    ...more(news.changes, CHANGES_SHOWN, "changes"),
+    ...(news.changes.length ? [] : [item("The graph is as it was")]),
+    ...(news.cleared ? [item(`${plural(news.cleared, "finding")} cleared`)] : []),
+  ];
+  const buttons = [
+    ...(listed.some((each) => each.doubt) ? [element("button", { className: "first", onclick: () => stepFindings(1) }, "Next finding")] : []),
+    element("button", { onclick: () => change(undone ? "redo" : "undo") }, undone ? "Redo" : "Undo"),
+  ];
+  tell(news.says, raised.length ? "warning" : "", element("ul", {}, ...items), element("div", { className: "actions" }, ...buttons));
+  state.news = news;
+  repaint();
+}
+
+function listCorrections() {
+  const { entries, file, unsaved, undo, redo } = state.yard.desk;
+  const row = ({ says, at, removal, findings }) => {
+    const misfit = findings.some((number) => state.yard.findings[number].name === "unused-override");
+    const look = () => { lookAt(fromDrawn(at)); repaint(); };
+    const remove = () => correct(`Removed the correction “${says}”`, removal);
+    return element("div", { className: at ? "row goes" : "row" },
+      element("span", { onclick: at && look }, sentence(says)), element("small", { className: "misfit" }, misfit ? "does not fit" : ""),
+      element("button", { className: "plain", onclick: remove }, "Remove"));
+  };
+  $("corrections").replaceChildren(element("h2", {}, "Corrections", element("small", {}, `${entries.length || "none yet"}`)), ...entries.map(row),
+    hint(`They are saved as you make them, in ${file} beside the drawing. The drawing itself is never changed.`));
+  $("saved").textContent = unsaved ? "Not saved" : entries.length ? `Saved in ${file}` : "";
+  $("unsaved").hidden = !unsaved;
+  $("unsaved").replaceChildren(`Your corrections are not saved: ${unsaved}. Download them before you stop, and keep them beside a copy of the drawing.`,
+    element("button", { onclick: () => download("corrections") }, "Download the corrections"));
+  Object.assign($("undo"), { disabled: undo === null, title: `${undo ?? "Nothing to undo"} (Ctrl+Z)` });
+  Object.assign($("redo"), { disabled: redo === null, title: `${redo ?? "Nothing to redo"} (Ctrl+Y)` });
+}
+
+function showDesk() {
+  listCorrections();
+  listRivals();
+  listSettings();
+}
+
+function correctingKey(event) {
+  const key = event.key.toLowerCase(), offers = document.querySelectorAll("#details .offer");
+  if (event.ctrlKey || event.metaKey) return { z: event.shiftKey ? $("redo") : $("undo"), y: $("redo") }[key];
+  return state.tab !== "check" ? null : key === "a" ? document.querySelector("#details .accept") : offers[Number(key) - 1];
+}
+
+$("undo").onclick = () => change("undo");
+$("redo").onclick = () => change("redo");

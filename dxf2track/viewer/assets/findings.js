@@ -1,0 +1,71 @@
+// The verdict, and the findings as a list to work through.
+
+const TITLES = {
+  "untrusted": "The reading is in doubt", "unused-override": "A correction does not fit", "closed-way": "A correction closes a way",
+  "left-out": "Track may be missing", "unit": "The scale is in doubt", "open-port": "A switch leads nowhere", "stray-symbol": "A symbol without its switch",
+  "cut-off": "A part is cut off", "offset": "Ends miss each other", "short-branch": "A branch stops short", "too-close": "Tracks too close",
+};
+const titleOf = (finding) => TITLES[finding.name] ?? sentence(finding.name.replaceAll("-", " "));
+const CLOSE_UP = 120; // m across the view of a finding
+let listed = []; // the findings, in the order of the list
+let lastListed = -1; // where in it the user was
+
+function showVerdict() {
+  const { verdict, findings, refusal, desk, hidden } = state.yard, doubts = findings.filter((each) => each.doubt).length;
+  const follow = hidden ? ` ${plural(hidden, "finding")} that may follow from this ${hidden === 1 ? "is" : "are"} hidden.` : "";
+  const [mood, why] = {
+    "sound": ["sound", "Nothing casts doubt on the graph."],
+    "look at these places": ["doubtful", `The graph may be wrong at ${plural(doubts, "place")}.`],
+    "not trusted": ["untrusted", (desk ? "Click a line that is track, to show what to read." : "Do not rely on this graph.") + follow],
+    "no track found": ["untrusted", /^no track found in the drawing: [^;]*; if it has/.test(refusal) ? "Click a line that is track, to show what to read." : sentence(refusal ?? "")],
+  }[verdict];
+  $("verdict").className = mood;
+  $("verdict").firstChild.textContent = sentence(verdict);
+  $("verdict").lastChild.textContent = why;
+}
+
+function listFindings() {
+  const groups = ["error", "warning", "info"].map((severity) =>
+    state.yard.findings.filter((each) => each.severity === severity).sort((a, b) => b.doubt - a.doubt));
+  $("tally").textContent = `${plural(groups[0].length, "error")}, ${plural(groups[1].length, "warning")}, ${groups[2].length} info`;
+  const entry = (finding) => (finding.entry = element("button", {
+    className: `finding ${finding.severity}`, onclick: () => (state.chosen?.finding === finding ? choose(null) : goTo(finding)),
+  }, element("b", {}, titleOf(finding)), sentence(finding.message)));
+  const [errors, warnings, info] = groups.map((group) =>
+    [...group.slice(0, MAX_LISTED).map(entry), ...(group.length > MAX_LISTED ? [hint(`and ${group.length - MAX_LISTED} more`)] : [])]);
+  const quiet = errors.length + warnings.length ? [] : [element("div", { className: "hint" }, "No errors or warnings.")];
+  const folded = info.length ? [element("details", {}, element("summary", {}, "Repairs and other info"), ...info)] : [];
+  listed = groups.slice(0, 2).flatMap((group) => group.slice(0, MAX_LISTED));
+  $("chosen").append($("details"));
+  $("findings").replaceChildren(...errors, ...warnings, ...quiet, ...folded);
+  $("keys").hidden = !listed.length;
+}
+
+function goTo(finding) {
+  if (finding.at) lookAt(finding.at, CLOSE_UP + (finding.name === "gap" ? 2 * apart(finding.at, endsOf(finding)[0]?.at ?? finding.at) : 0));
+  choose({ finding });
+  finding.entry?.focus({ preventScroll: true });
+}
+
+const endsOf = (finding) => state.yard.ends.filter((end) => finding.edges.includes(end.edge)).sort((a, b) => apart(a.at, finding.at) - apart(b.at, finding.at));
+
+// To the next finding, or the one before. After a correction, the next is the one that has taken its place.
+function stepFindings(step) {
+  const from = state.chosen?.finding ? lastListed + step : Math.max(lastListed, 0) + Math.min(step, 0);
+  if (listed.length) goTo(listed.at(from % listed.length));
+}
+
+function showFinding(finding) {
+  const remedies = state.yard.desk ? remediesFor(finding) : [];
+  if (listed.includes(finding)) lastListed = listed.indexOf(finding);
+  $("details").replaceChildren(...(finding.entry ? [] : [element("h2", {}, finding.message)]), ...remedies, element("dl", {}, ...terms([
+    ["help", remedies.length < 2 && finding.remedy],
+    ["at", finding.at && drawnPlace(finding.at)],
+    ["layer", finding.layer],
+    ["handles", finding.handles.join(", ")],
+    ["rule", `${finding.code} ${finding.name} (${finding.severity})`],
+  ])));
+  finding.entry?.classList.add("now");
+  finding.entry?.after($("details"));
+  finding.entry?.scrollIntoView({ block: "nearest" });
+}

@@ -1,0 +1,93 @@
+// Corrections of drawn lines: this one, or all like it, is track or is not.
+
+const IN_A_ROW = Math.cos(Math.PI / 7); // pieces of one line turn by less at a joint
+const MAX_ROW = 200; // pieces
+
+const alike = ({ style }) => state.original.lines.filter((line) => line.style === style);
+const sameStyle = (a, b) => ["layer", "linetype", "colour", "width"].every((key) => a[key] === b[key]);
+const styleEntry = (style, role) => ({ ...style, role });
+
+function onlyTrack(style) {
+  const earlier = state.yard.desk.ownStyles.flatMap((entry, number) => (entry.role === "track" ? [{ table: "style", number }] : []));
+  return { ...putting("style", styleEntry(style, "track")), drop: earlier };
+}
+
+// Once a style is called track no other is searched, so those that are track now are named too.
+function alsoTrack(style) {
+  const { chosenStyles, named } = state.yard.desk, now = named ? [] : chosenStyles.filter((each) => !sameStyle(each, style));
+  return putting("style", ...[...now, style].map((each) => styleEntry(each, "track")));
+}
+
+const thawOffer = (layer) => element("button", { onclick: () => correct(`Read the track on layer ${layer}`, alsoTrack({ layer })) }, "It holds track");
+
+function middleOf(line) {
+  const { x, y, dx, dy } = onEdge(line, 0.5);
+  return { line, at: [x, y], way: heading([0, 0], [dx, dy]) };
+}
+
+// A place on a rail goes with the one across the gauge.
+function withMate(spot) {
+  const { gauge } = state.yard.desk, mates = gauge ? alike(spot.line).filter((line) => line !== spot.line) : [];
+  const found = [1, -1].map((side) => nearestOn(mates, plus(spot.at, leftOf(spot.way), side * gauge), gauge / 10)).find(Boolean);
+  return found ? [spot, found] : [spot];
+}
+
+// The pieces that go on from a line, end to end, as far as the track or a fork.
+function rowOf(spot) {
+  const tips = (line) => [0, 1].map((share) => {
+    const { x, y, dx, dy } = onEdge(line, share);
+    return { line, at: [x, y], way: heading([0, 0], share ? [dx, dy] : [-dx, -dy]) };
+  });
+  const others = alike(spot.line), row = [spot];
+  for (let tip of tips(spot.line)) {
+    while (row.length < MAX_ROW) {
+      const next = others.filter((line) => apart([line.x, line.y], tip.at) <= line.radius + ON_TRACK && !row.some((each) => each.line === line))
+        .flatMap(tips).filter((each) => apart(each.at, tip.at) <= ON_TRACK && -inner(each.way, tip.way) >= IN_A_ROW && !isOnTrack(middleOf(each.line).at));
+      if (next.length !== 1) break;
+      row.push(middleOf(next[0].line));
+      tip = least(tips(next[0].line), (each) => -apart(each.at, tip.at));
+    }
+  }
+  return row;
+}
+
+function lineOffer(label, says, spots, role) {
+  const all = spots.flatMap(withMate), entries = all.map(({ at, line }) => entryAt(at, { role }, line.filled ? NEAR : ON_LINE));
+  return offer(label, says, putting("line", ...entries), all.map(({ line }) => line), spots.length > 1 ? plural(spots.length, "piece") : "");
+}
+
+const manyOffer = (line, label, says, edit) => offer(label, says, edit, alike(line), plural(alike(line).length, "line"));
+
+function trackOffers(spot) {
+  const { line } = spot, { layer } = line.style, chosen = state.yard.desk.chosenStyles.some((each) => sameStyle(each, line.style));
+  return [
+    lineOffer("This line is track", "Took a line for track", rowOf(spot), "track"),
+    ...(chosen ? [] : [manyOffer(line, `All like it on layer ${layer} are track`, `Took the lines on layer ${layer} for track`, alsoTrack(line.style))]),
+  ];
+}
+
+const noneLikeIt = (line) =>
+  manyOffer(line, `None like it on layer ${line.style.layer} is track`, `Left out the lines on layer ${line.style.layer}`, putting("style", styleEntry(line.style, "ignore")));
+
+// The drawn line that an edge was made of at a place. Others may cross it there, or lie under it.
+function drawnAt(edge, at) {
+  const reach = ON_LINE + (state.yard.desk.gauge ?? 0) / 2, { way } = nearestOn([edge], at, Infinity) ?? { way: [1, 0] };
+  const near = state.original.lines.map((line) => nearestOn([line], at, reach)).filter((each) => each && Math.abs(inner(each.way, way)) > IN_A_ROW);
+  return least(near, (each) => each.distance + (each.line.style.layer === edge.layer ? 0 : reach));
+}
+
+// The drawn line may run on through switches, and then the track alone is more likely meant.
+function notTrackOffers(edge, at = middleOf(edge).at) {
+  const spot = drawnAt(edge, at), longer = spot && marksOf(spot.line.points).at(-1) > marksOf(edge.points).at(-1);
+  const stretch = offer(`${sentence(called(edge))} is not track`, `Removed ${called(edge)}`, putting("track", entryAt(at, { remove: true }, ON_LINE)), [edge]);
+  if (!spot) return [stretch];
+  return [stretch, lineOffer(longer ? "The whole drawn line is not track" : "This piece of it is not track", "Left out a line", [spot], "ignore"), noneLikeIt(spot.line)];
+}
+
+function blockOffers(block) {
+  const lines = state.original.lines.filter((line) => line.block === block);
+  const roles = { signal: "a signal", buffer_stop: "a buffer stop", switch: "the mark of a switch", ignore: "to be left out" };
+  const each = ([role, words]) => offer(sentence(words), `Block ${block} is ${words}`, { put: { blocks: { [block]: role } } }, lines);
+  // An anonymous block's star would be a wildcard in the profile.
+  return block && !block.startsWith("*") ? [caption(`Every block ${block} is`), ...Object.entries(roles).map(each)] : [];
+}

@@ -1,0 +1,123 @@
+// What can be done to the thing that was clicked.
+
+const FACING = Math.cos(Math.PI / 5); // two ends, or an end and a line, that a train could pass between
+const FARTHEST_AIM = 300; // m ahead of an end that a line is looked for
+
+const edgeOf = (end) => state.yard.edgeById.get(end.edge);
+
+function joining(end, to, other) {
+  const says = other === edgeOf(end) ? `Joined the ends of ${called(other)}` : `Joined ${called(edgeOf(end))} to ${called(other)}`;
+  return [says, putting("join", entryAt(end.at, { to: placeOf(to) }))];
+}
+
+const joinOffer = (label, end, to, other) =>
+  offer(label, ...joining(end, to, other), [measured([...end.at, ...to])], metresText(apart(end.at, to)));
+
+// Where an end, run straight on, first meets a track at an angle that a train could take.
+function lineAhead(end) {
+  let found = null;
+  for (const line of state.yard.edges.filter((edge) => edge.id !== end.edge && apart([edge.x, edge.y], end.at) <= edge.radius + FARTHEST_AIM)) {
+    for (let i = 2; i < line.points.length; i += 2) {
+      const from = line.points.slice(i - 2, i), to = line.points.slice(i, i + 2);
+      const [before, after] = [from, to].map((at) => inner(minus(at, end.at), leftOf(end.outward)));
+      if (before * after > 0 || before === after || Math.abs(inner(heading(from, to), end.outward)) < 0.5) continue;
+      const at = plus(from, minus(to, from), before / (before - after)), ahead = inner(minus(at, end.at), end.outward);
+      if (ahead > 0.001 && ahead < (found?.ahead ?? FARTHEST_AIM)) found = { line, at, ahead };
+    }
+  }
+  return found;
+}
+
+function endAhead(end) {
+  const faces = (other) => inner(heading(end.at, other.at), end.outward) > FACING && inner(heading(other.at, end.at), other.outward) > FACING;
+  const cost = (other) => apart(end.at, other.at) + 20 * Math.abs(inner(minus(other.at, end.at), leftOf(end.outward)));
+  return least(state.yard.ends.filter((other) => other !== end && faces(other) && apart(end.at, other.at) < FARTHEST_AIM), cost);
+}
+
+function joinOffers(end, lineFirst = false) {
+  const other = endAhead(end), aim = lineAhead(end);
+  const toEnd = other && joinOffer(`Join it to the end of ${called(edgeOf(other))}`, end, other.at, edgeOf(other));
+  const toLine = aim && !(other && apart(other.at, aim.at) < NEAR) && joinOffer(`Run it on to ${called(aim.line)}`, end, aim.at, aim.line);
+  const likely = lineFirst || (aim && other && aim.ahead < apart(end.at, other.at)) ? [toLine, toEnd] : [toEnd, toLine];
+  return [...likely.filter(Boolean), action("Join it to a place that I click…", () => useTool(joinTool(end)))];
+}
+
+const stopOffer = (end) => (end.stop
+  ? offer("Remove the buffer stop", `Removed the buffer stop of ${called(edgeOf(end))}`, putting("buffer_stop", entryAt(end.at, { remove: true })))
+  : offer("It ends here: add a buffer stop", `Added a buffer stop to ${called(edgeOf(end))}`, putting("buffer_stop", entryAt(end.at))));
+
+const naming = (what, name) => (name ? `Named ${what} ${name}` : `Took the name from ${what}`);
+
+function nameField(track) {
+  const send = (name) => correct(naming("a track", name), putting("track", entryAt(middleOf(track).at, { name })));
+  return field("Name", track.name, send, "none");
+}
+
+function lengthField(track) {
+  const send = (text) => {
+    const metres = typedMetres(text);
+    if (metres) correct(`Gave track ${track.id} a length`, putting("length", entryAt(middleOf(track).at, { metres })));
+  };
+  return field("Length, m", "", send, track.length.toFixed(1));
+}
+
+const passagesOf = (chosen) => chosen.passages.map(([id]) => state.yard.edgeById.get(id));
+const twinOf = (chosen) => state.yard.switches.find((other) => other !== chosen && apart(other.at, chosen.at) < 0.01);
+const farEnd = (edge, from) => least([edge.points.slice(0, 2), edge.points.slice(-2)], (at) => -apart(at, from));
+
+// The direction halfway between the two lines of a crossing, or between the legs of a turnout.
+function axisOf(chosen) {
+  const edges = passagesOf(chosen), straight = edges.filter((_, n) => chosen.passages[n][1] === "straight");
+  const [first, second] = (straight.length > 1 ? straight : edges).map((edge) => heading(chosen.at, farEnd(edge, chosen.at)));
+  return heading([0, 0], plus(first, second, Math.sign(inner(first, second)) || 1));
+}
+
+function sideWord(at, towards) {
+  const [x, y] = minus(toScreen(...towards), toScreen(...at));
+  return Math.abs(y) >= Math.abs(x) ? (y < 0 ? "above" : "below") : x < 0 ? "to the left" : "to the right";
+}
+
+function kindOffers(chosen) {
+  const twin = twinOf(chosen), lines = passagesOf(chosen), axis = axisOf(chosen);
+  if (!twin && !/crossing|slip/.test(chosen.kind)) {
+    return [offer("No switch: the branch does not meet the line", `Parted the lines at switch ${chosen.id}`, putting("part", entryAt(chosen.at, {}, 1)), lines)];
+  }
+  const kind = (label, value, towards = null, lit = lines) =>
+    offer(label, `Switch ${chosen.id}: ${label.toLowerCase()}`, putting("switch", entryAt(chosen.at, { kind: value, towards: towards && placeOf(towards) })), lit);
+  const slip = (side) => {
+    const towards = plus(chosen.at, leftOf(axis), side), beside = plus(chosen.at, leftOf(axis), side * 0.8);
+    const curve = measured([...plus(beside, axis, -8), ...plus(beside, axis, 8)]);
+    return kind(`Single slip, with its curve ${sideWord(chosen.at, towards)}`, "single_slip", towards, [curve]);
+  };
+  return [
+    kind("A bridge: the tracks do not meet", "none"),
+    chosen.kind !== "crossing" && kind("A plain crossing", "crossing"),
+    ...[1, -1].sort((a, b) => (b - a) * (axis[0] < 0 ? -1 : 1)).map(slip),
+    chosen.kind !== "double slip" && kind("A double slip", "double_slip"),
+    !twin && kind("Two turnouts, toe to toe", "turnout"),
+  ].filter(Boolean);
+}
+
+function switchNameField(chosen) {
+  const side = twinOf(chosen) ? { towards: placeOf(farEnd(passagesOf(chosen)[0], chosen.at)) } : {};
+  return field("Name", chosen.name, (name) => correct(naming("a switch", name), putting("switch", entryAt(chosen.at, { name, ...side }))), "none");
+}
+
+function signalOffers(signal) {
+  const entry = (keys) => putting("signal", entryAt(signal.foot, keys, 1));
+  const back = heading([0, 0], [signal.place.dx, signal.place.dy]).map((value) => (signal.towards === "-" ? -value : value));
+  return [
+    field("Name", signal.name, (name) => correct(naming("a signal", name), entry({ name })), "none"),
+    offer("Turn it: it governs the other way", `Turned signal ${signal.id}`, entry({ towards: placeOf(plus(signal.foot, back, 10)) })),
+    action("It belongs to another track…", () => useTool(signalsTrackTool(signal))),
+    offer("Remove it: this is no signal", `Removed signal ${signal.id}`, entry({ remove: true })),
+  ];
+}
+
+function offersFor({ track, at, switch: chosen, signal, end, drawn }) {
+  if (track) return [nameField(track), lengthField(track), caption("Not track?"), ...notTrackOffers(track, at)];
+  if (chosen) return [switchNameField(chosen), caption("What is it really?"), ...kindOffers(chosen)];
+  if (signal) return signalOffers(signal);
+  if (end) return [...joinOffers(end), stopOffer(end), notTrackOffers(edgeOf(end))[0]];
+  return [...trackOffers(drawn), ...blockOffers(drawn.line.block)];
+}

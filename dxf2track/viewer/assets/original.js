@@ -1,0 +1,63 @@
+// The drawing behind the yard: its lines, fills and texts, layer by layer.
+
+const LEGIBLE = 5; // pixels: a smaller text is not written
+const MAX_WRITTEN = 1500; // texts in one frame
+const ON_TRACK = 0.12; // m between a drawn line and the edge that was made of it
+const hiddenLayers = new Set();
+
+// The server's steps become the yard's metres, which change with its scale.
+function placeOriginal(data, yard) {
+  if (state.original?.data === data && state.original.unit === yard.unit) return;
+  const step = (data?.step ?? 1) * yard.unit, corner = fromDrawn(data?.anchor ?? [0, 0], yard);
+  const lines = (data?.lines ?? []).map(([style, block, filled, steps]) =>
+    Object.assign(measured(steps.map((count, i) => corner[i % 2] + count * step)), { style: data.styles[style], block: data.blocks[block], filled }));
+  const texts = (data?.texts ?? []).map(([text, layer, x, y, height, turn]) => ({ text, layer, at: plus(corner, [x, y], step), height: height * step, turn }));
+  state.original = { data, unit: yard.unit, lines, texts };
+  showLayers();
+}
+
+function showLayers() {
+  const { lines, texts } = state.original, shown = lines.filter((line) => !hiddenLayers.has(line.style.layer));
+  Object.assign(state.original, { shown, fills: shown.filter((line) => line.filled), written: texts.filter((each) => !hiddenLayers.has(each.layer)) });
+  repaint();
+}
+
+const lineUnder = (x, y) => ($("original").checked ? nearestOn(state.original.shown, [x, y], PICK_PIXELS, projection()) : null);
+
+// The edge that a place on a drawn line has become, if any. A rail lies beside its edge.
+const isOnTrack = (at) => nearestOn(state.yard.edges, at, ON_TRACK + (state.yard.desk?.gauge ?? 0) / 2);
+
+// All of the drawing but the odd line that lies far away.
+function wholeSheet() {
+  const { lines } = state.original, odd = Math.floor(lines.length / 50);
+  const [[west, east], [south, north]] = ["x", "y"].map((axis) => {
+    const sorted = Float64Array.from(lines, (line) => line[axis]).sort();
+    return [sorted[odd], sorted.at(-1 - odd)];
+  });
+  const middle = [(west + east) / 2, (south + north) / 2], reach = 3 * Math.hypot(east - west, north - south);
+  return lines.filter((line) => apart([line.x, line.y], middle) <= reach);
+}
+
+function paintOriginal(matrix) {
+  const { shown, fills, written } = state.original, colour = state.tab === "route" ? colours.original : colours.faint;
+  Object.assign(pen, { fillStyle: colour, globalAlpha: 0.35 });
+  for (const { points, x, y, radius } of fills) {
+    const size = radius * camera.scale * camera.stretch;
+    if (size < 1.5 || pixelsTo([x, y], camera.width / 2, camera.height / 2, matrix) > size + camera.width + camera.height) continue;
+    pen.beginPath();
+    for (let i = 0; i < points.length; i += 2) pen.lineTo(...toScreen(points[i], points[i + 1], matrix));
+    pen.fill();
+  }
+  pen.globalAlpha = 1;
+  strokeLines(shown, colour, 1, 1.5);
+  Object.assign(pen, { fillStyle: state.tab === "route" ? colours.faint : "#88929e", textAlign: "center", textBaseline: "middle", font: "20px Arial, sans-serif" });
+  const legible = written.filter((each) => each.height * camera.scale * 1.3 >= LEGIBLE && visible(toScreen(...each.at, matrix)));
+  for (const { text, at, height, turn } of legible.slice(0, MAX_WRITTEN)) {
+    pen.save();
+    pen.translate(...toScreen(...at, matrix));
+    pen.rotate(camera.turn - turn);
+    pen.scale(...Array(2).fill((height * camera.scale * 1.3) / 20));
+    text.split("\n").forEach((row, n, rows) => pen.fillText(row, 0, 24 * (n - (rows.length - 1) / 2)));
+    pen.restore();
+  }
+}

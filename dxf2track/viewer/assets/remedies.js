@@ -1,0 +1,122 @@
+// The likely corrections for each kind of finding, the likeliest first.
+
+const AROUND = 40; // m from a symbol or a number to the loose end that should have made its switch
+
+const nearest = (items, place, at, reach) => least(items.filter((item) => apart(place(item), at) <= reach), (item) => apart(place(item), at));
+const edgesOf = (finding) => finding.edges.map((id) => state.yard.edgeById.get(id)).filter(Boolean);
+const toolAction = (label, name) => action(label, () => useTool(TOOLS[name]()));
+
+function forGap(finding) {
+  const ends = endsOf(finding), first = ends[0];
+  const second = first && least(ends.slice(1), (end) => apart(end.at, minus(plus(finding.at, finding.at), first.at)));
+  if (!second) return forLooseEnd(finding);
+  const stops = putting("buffer_stop", ...[first, second].filter((end) => !end.stop).map((end) => entryAt(end.at)));
+  return [
+    joinOffer("Join the two ends", first, second.at, edgeOf(second)),
+    ...(finding.name === "overshoot" ? [] : [...leftOutNear(first), offer("Both tracks end here: add buffer stops", "Added buffer stops", stops)]),
+  ];
+}
+
+// A line that was left out may be all that is missing beyond an end.
+function leftOutNear(end) {
+  const beyond = plus(end.at, end.outward, 1);
+  const spots = state.original.lines.map((line) => !line.filled && nearestOn([line], beyond, ON_LINE + (state.yard.desk.gauge ?? 0) / 2));
+  const spot = least(spots.filter((each) => each && Math.abs(inner(each.way, end.outward)) > IN_A_ROW && !isOnTrack(each.at)), (each) => each.distance);
+  return spot ? [lineOffer("The grey line that goes on is track", "Took a line for track", rowOf(middleOf(spot.line)), "track")] : [];
+}
+
+function forLooseEnd(finding) {
+  const end = nearest(state.yard.ends, (each) => each.at, finding.at, NEAR);
+  if (!end) return [];
+  const [remove, ...drawn] = notTrackOffers(edgeOf(end));
+  if (finding.name === "steep-join") return [remove, ...drawn, stopOffer(end)];
+  if (finding.name === "open-end") return [stopOffer(end), ...joinOffers(end)];
+  return [...leftOutNear(end), ...joinOffers(end, finding.name === "short-branch"), stopOffer(end), remove];
+}
+
+function forOvershoot(finding) {
+  const end = nearest(state.yard.ends, (each) => each.at, finding.at, 0.01);
+  if (!end) return forGap(finding);
+  const inside = plus(end.at, end.outward, -0.1);
+  return [offer("Trim it back to the junction", "Trimmed a line", putting("track", entryAt(inside, { remove: true }, ON_LINE)), [edgeOf(end)])];
+}
+
+// The line that a finding on lines that were left out is about.
+function forLeftOut(finding) {
+  const own = state.original.lines.filter((line) => line.style.layer === finding.layer && !line.filled);
+  const unused = own.filter((line) => (!finding.at || apart([line.x, line.y], finding.at) <= line.radius + NEAR) && !isOnTrack(middleOf(line).at));
+  if (!finding.at) return own.length ? [noneLikeIt(own[0])] : [];
+  const line = nearestOn(unused, finding.at, 2 * NEAR)?.line;
+  return line ? [...trackOffers(middleOf(line)).reverse(), ...(finding.name === "removed-track" ? [] : [noneLikeIt(line)])] : [];
+}
+
+function forJunction(finding) {
+  const chosen = nearest(state.yard.switches, (each) => each.at, finding.at, 2 * NEAR);
+  return chosen ? kindOffers(chosen) : forLooseEnd(finding);
+}
+
+function forStraySymbol(finding) {
+  const aiming = state.yard.ends.filter((end) => apart(end.at, finding.at) < 3 * AROUND).map((end) => ({ end, aim: lineAhead(end) })).filter(({ aim }) => aim);
+  const { end, aim } = nearest(aiming, (each) => each.aim.at, finding.at, AROUND) ?? {};
+  const unused = state.original.lines.filter((line) => line.radius > SPACING && !line.filled && !line.block && nearestOn([line], finding.at, SPACING) && !isOnTrack(middleOf(line).at));
+  const branch = least(unused, (line) => -line.radius);
+  return [
+    ...(end ? [joinOffer(`Run ${called(edgeOf(end))} on to ${called(aim.line)}`, end, aim.at, aim.line)] : []),
+    ...(branch ? [lineOffer("The grey line here is track", "Took a line for track", rowOf(middleOf(branch)), "track")] : []),
+    toolAction("Join an end that I click…", "join"),
+  ];
+}
+
+function forOddTrack(finding) {
+  const tracks = edgesOf(finding).slice(0, 2), offers = tracks.map((edge) => notTrackOffers(edge));
+  return [...(finding.name === "cut-off" ? [toolAction("Join it to the rest…", "join")] : []), ...(offers.length > 1 ? offers.map(([first]) => first) : offers.flat())];
+}
+
+function forNames(finding) {
+  const { tracks, switches, signals } = state.yard, track = nearestOn(tracks, finding.at, AROUND)?.line;
+  const chosen = nearest(switches, (each) => each.at, finding.at, 2 * SPACING), signal = nearest(signals, (each) => each.foot, finding.at, NEAR);
+  return [
+    signal && action(`Change signal ${signal.id}…`, () => choose({ signal })),
+    chosen && action(`Name switch ${chosen.id}…`, () => choose({ switch: chosen })),
+    track && action(`Give track ${track.id} a name or a length…`, () => choose({ track }), [track]),
+  ].filter(Boolean);
+}
+
+function forCorrection(finding) {
+  const number = state.yard.findings.indexOf(finding), entries = state.yard.desk.entries.filter((each) => each.findings.includes(number));
+  return entries.map(({ says, removal }) => offer(`Remove the correction “${says}”`, `Removed the correction “${says}”`, removal));
+}
+
+const schematicOffer = () => (state.yard.schematic
+  ? offer("It is drawn to scale", "Read it to scale", { put: { drawing: { schematic: false } } })
+  : offer("It is a schematic, not to scale", "Read it as a schematic", { put: { drawing: { schematic: true } } }));
+const forScale = () => [toolAction("Set the scale from a known distance…", "scale"), schematicOffer()];
+const forSettings = () => [action("Change how the drawing is read…", () => openTab("drawing"))];
+
+const AT_ITS_PLACE = {
+  "gap": forGap, "offset": forGap, "overshoot": forOvershoot,
+  "short-branch": forLooseEnd, "steep-join": forLooseEnd, "open-port": forLooseEnd, "open-end": forLooseEnd,
+  "doubtful-junction": forJunction, "block-mismatch": forJunction, "missing-symbol": forJunction, "unknown-junction": forJunction,
+  "stray-symbol": forStraySymbol, "kink": forOddTrack, "too-close": forOddTrack, "tight-curve": forOddTrack, "cut-off": forOddTrack, "short-headshunt": forOddTrack,
+  "duplicate-name": forNames, "two-names": forNames, "stray-label": forNames, "length-mismatch": forNames, "doubtful-signal": forNames, "estimated-length": forNames,
+};
+const ANYWHERE = {
+  "untrusted": () => [toolAction("Click a line that is track…", "track"), toolAction("Drag a window round the station…", "window"), ...forScale()],
+  "left-out": forLeftOut, "doubtful-track": forLeftOut, "removed-track": forLeftOut,
+  "unit": forScale, "encoding": forSettings, "unused-override": forCorrection, "closed-way": forCorrection,
+  "stray-equipment": () => [toolAction("Add a signal…", "signal")],
+};
+
+function remediesFor(finding) {
+  const remedy = ANYWHERE[finding.name] ?? (finding.at && AT_ITS_PLACE[finding.name]);
+  const entry = { rule: finding.name, at: finding.at && placeOf(finding.at) };
+  const label = { "untrusted": "The reading is right", "closed-way": "That is right: no train runs there", "unused-override": "Leave it, and do not say so again" };
+  const accept = action(label[finding.name] ?? "This is right as drawn", async () => {
+    const yard = await correct(`Accepted: ${titleOf(finding).toLowerCase()}`, putting("accept", entry));
+    if (!yard || !listed.some((each) => each.doubt)) return;
+    stepFindings(1);
+    showNews(yard.news);
+  });
+  accept.classList.add("accept");
+  return [...(remedy ? remedy(finding) : []), accept];
+}

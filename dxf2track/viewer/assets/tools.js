@@ -1,0 +1,141 @@
+// Corrections that take clicks in the plan. A tool says what it wants, and finds that under the pointer.
+
+const SNAP_PIXELS = 14;
+const BESIDE = 1.5; // m from a track to the foot of a new signal
+
+// `find` gives what is under a screen point, with its place `at`; `take` gets that on a click.
+function useTool(tool) {
+  state.tool?.leave?.();
+  Object.assign(state, { tool, hovered: null, lit: [] });
+  document.body.classList.toggle("tooling", Boolean(tool?.find || tool?.drag));
+  for (const button of document.querySelectorAll("[data-tool]")) button.ariaPressed = button.dataset.tool === tool?.name;
+  $("prompt").hidden = !tool;
+  if (tool) {
+    if (state.tab !== "check") openTab("check");
+    $("prompt").replaceChildren(tool.prompt, ...(tool.controls ?? []), element("button", { title: "Esc", onclick: () => useTool(null) }, tool.cancel ?? "Cancel"));
+  }
+  repaint();
+}
+
+const ring = (at, matrix, radius = 7) => dot(...toScreen(...at, matrix), radius, colours.lit, true);
+
+// Marks what the tool has found, and draws a line to it from the place that was clicked before.
+const rubberBand = (from) => (matrix) => {
+  const { found } = state.tool;
+  if (from) ring(from, matrix);
+  if (found) dot(...toScreen(...found.at, matrix), 5, colours.lit);
+  if (found && from) dashed([from, found.at], colours.lit);
+};
+
+const endUnder = (x, y, but) => {
+  const end = within(SNAP_PIXELS, state.yard.ends.filter((each) => each !== but), (each) => each.at, x, y);
+  return end && { end, at: end.at };
+};
+
+function joinTool(first) {
+  const paint = (matrix) => {
+    for (const end of state.yard.ends) ring(end.at, matrix, 5);
+    rubberBand(first?.at)(matrix);
+  };
+  if (!first) return { name: "join", prompt: "Click the loose end to join.", paint, find: endUnder, take: ({ end }) => useTool(joinTool(end)) };
+  const aim = lineAhead(first), others = state.yard.edges.filter((edge) => edge.id !== first.edge);
+  const find = (x, y) => endUnder(x, y, first) ?? (aim && pixelsTo(aim.at, x, y) < 2 * SNAP_PIXELS ? aim : edgeUnder(x, y, others));
+  const take = ({ end, line, at }) => correct(...joining(first, at, end ? state.yard.edgeById.get(end.edge) : line));
+  return { name: "join", prompt: "Now click the other end, or the place on a track that it should meet.", paint, find, take };
+}
+
+function partTool() {
+  const find = (x, y) => within(PICK_PIXELS, state.yard.switches, (each) => each.at, x, y) ?? edgeUnder(x, y);
+  const take = ({ at, line, id }) => correct(line ? `Parted ${called(line)}` : `Parted the lines at switch ${id}`, putting("part", entryAt(at, {}, 1)));
+  return { name: "part", prompt: "Click a track to cut it there, or a switch to free its branch.", paint: rubberBand(), find, take };
+}
+
+function signalTool(spot) {
+  if (!spot) {
+    const find = (x, y) => edgeUnder(x, y, state.yard.tracks);
+    return { name: "signal", prompt: "Click the place on the track where the signal stands.", paint: rubberBand(), find, take: (found) => useTool(signalTool(found)) };
+  }
+  const find = (x, y) => {
+    const ahead = inner(minus(toWorld(x, y), spot.at), spot.way), way = spot.way.map((value) => (ahead < 0 ? -value : value));
+    return { way, at: plus(spot.at, spot.way, ahead) };
+  };
+  const take = async ({ way }) => {
+    const foot = plus(spot.at, leftOf(way), -BESIDE);
+    const entry = entryAt(foot, { towards: placeOf(plus(foot, way, 10)), add: true });
+    if (!await correct(`Added a signal on ${called(spot.line)}`, putting("signal", entry))) return;
+    const signal = state.yard.signals.find((each) => apart(each.foot, foot) < ON_LINE);
+    if (signal) choose({ signal });
+    document.querySelector("#details input")?.focus();
+  };
+  return { name: "signal", prompt: "Now click ahead of it: the way that its trains run.", paint: rubberBand(spot.at), find, take };
+}
+
+function signalsTrackTool(signal) {
+  const take = ({ at, line }) => correct(`Gave signal ${signal.id} to ${called(line)}`, putting("signal", entryAt(signal.foot, { on: placeOf(at) }, 1)));
+  return { prompt: `Click the track that signal ${signal.id} governs.`, paint: rubberBand(signal.foot), find: (x, y) => edgeUnder(x, y, state.yard.tracks), take };
+}
+
+// A window is upright in the drawing, and so is shown with all of the sheet as it was drawn.
+function windowTool() {
+  $("flat").checked = false;
+  $("original").checked = true;
+  layFlat(wholeSheet());
+  const tool = { name: "window", prompt: "Drag a rectangle round the station. Only what is inside will be read." };
+  const box = (from, to) => [0, 1].flatMap((side) => [0, 1].map((i) => Math[side ? "max" : "min"](from[i], to[i])));
+  tool.drag = (from, to) => { tool.box = box(from, to); };
+  tool.paint = () => tool.box && dashed(cornersOf(tool.box), colours.lit);
+  tool.drop = async () => {
+    const window = [tool.box.slice(0, 2), tool.box.slice(2)].flatMap(placeOf);
+    if (await correct("Set the window", { put: { drawing: { window } } })) firstView();
+  };
+  return tool;
+}
+
+// A corner of a drawn line, else the place on one right across from the first point, else any place.
+function pointUnder(x, y, first) {
+  const { line, at } = lineUnder(x, y) ?? { at: toWorld(x, y) };
+  if (!line) return { at };
+  const corners = line.points.flatMap((value, i) => (i % 2 ? [] : [[value, line.points[i + 1]]]));
+  const across = first ? [nearestOn([line], first, Infinity)?.at].filter(Boolean) : [];
+  return { at: within(PICK_PIXELS, [...across, ...corners], (each) => each, x, y) ?? at };
+}
+
+function scaleTool(first, second) {
+  if (!second) {
+    const prompt = first ? "Now click the second point." : "Click the first of two points whose distance you know, such as the ends of a scale bar.";
+    const take = ({ at }) => useTool(first ? scaleTool(first, at) : scaleTool(at));
+    return { name: "scale", prompt, paint: rubberBand(first), find: (x, y) => pointUnder(x, y, first), take };
+  }
+  const box = element("input", { ariaLabel: "Distance in metres", inputMode: "decimal" });
+  const onsubmit = async (event) => {
+    event.preventDefault();
+    const metres = typedMetres(box.value.trim());
+    if (metres && await correct("Set the scale", { measure: [apart(first, second) / state.yard.unit, metres] })) firstView();
+  };
+  const now = state.yard.edges.length ? ` It now reads as ${Number(apart(first, second).toPrecision(4))} m.` : "";
+  const paint = (matrix) => { dashed([first, second], colours.lit); ring(first, matrix); ring(second, matrix); };
+  setTimeout(() => box.focus());
+  const form = element("form", { onsubmit }, box, "m", element("button", { className: "first" }, "Set"));
+  return { name: "scale", prompt: `How far is that on the ground?${now}`, controls: [form], paint };
+}
+
+function trackTool() {
+  $("original").checked = true;
+  const find = (x, y) => {
+    const found = lineUnder(x, y);
+    if (found?.line.style !== state.lit[0]?.style) state.lit = found ? alike(found.line) : [];
+    return found;
+  };
+  const take = async ({ line }) => { if (await correct(`Took the lines on layer ${line.style.layer} for the track`, onlyTrack(line.style))) firstView(); };
+  return { name: "track", prompt: "Click a line that is track. All lines like it light up.", find, take };
+}
+
+const TOOLS = { track: trackTool, join: joinTool, part: partTool, signal: signalTool, window: windowTool, scale: scaleTool };
+for (const button of document.querySelectorAll("[data-tool]")) {
+  button.onclick = () => {
+    const again = state.tool?.name === button.dataset.tool;
+    useTool(null);
+    hideNews();
+    if (!again) { choose(null); useTool(TOOLS[button.dataset.tool]()); }
+  };
+}

@@ -1,0 +1,71 @@
+"""What the page chooses, as keys of the profile: a measured scale, a rival reading, and the office's choices."""
+
+from typing import Any
+
+from ..errors import InputError
+from ..profile import UNITS
+from ..profile.editing import Edit
+from ..profile.reading import Table
+from ..progress import silent
+from ..recognition.pipeline import Lost, Recognition
+from ..recognition.reading import Reading, read
+from ..recognition.sheet.scale import MODEL_GAUGES, USUAL_SCALES
+
+BY_HAND = 0.015  # a measured scale that is this near to a usual one is that one
+
+
+def scale_edit(drawn: float, metres: float) -> Edit:
+    """From a distance in the drawing, and what it is on the ground."""
+    if not (drawn > 0 and metres > 0):
+        raise InputError("a scale needs two different points, and a distance above zero")
+    measured = metres / drawn
+    usual = [*((unit, 1) for unit in UNITS), *(("mm", ratio) for ratio in (*USUAL_SCALES, *MODEL_GAUGES.values()))]
+    near = ((unit, ratio) for unit, ratio in usual if abs(UNITS[unit] * ratio / measured - 1) <= BY_HAND)
+    # In metres, no odd scale can be taken for a model railway's.
+    unit, ratio = next(near, ("m", float(f"{measured:.6g}")))
+    return Edit({"drawing": {"units": unit, "scale": ratio}})
+
+
+def rivals_to_show(recognition: Recognition | None) -> list[Lost]:
+    return [each for each in recognition.lost if each.why != "no track"] if recognition else []
+
+
+def rival_edit(recognition: Recognition | None, number: int, own: Table) -> Edit:
+    """Whatever the rival takes otherwise than the reading that was kept."""
+    rivals = rivals_to_show(recognition)
+    other = (
+        read(recognition.sheet, rivals[number].rival.guess, silent)
+        if recognition and 0 <= number < len(rivals)
+        else None
+    )
+    if not (recognition and other):
+        raise InputError("there is no such reading")
+    kept, drawing = recognition.reading, dict[str, Any]()
+    if other.settings.styles != kept.settings.styles:
+        earlier = [("style", n) for n, entry in enumerate(own.get("style", ())) if entry["role"] == "track"]
+        return Edit({"style": _track_styles(other)}, tuple(earlier))
+    scale = other.settings.scale
+    if scale.schematic != kept.settings.schematic:
+        drawing["schematic"] = scale.schematic
+    elif scale.unit and scale.factors != kept.settings.scale.factors:
+        drawing |= {"units": scale.unit, "scale": scale.ratio}
+    if other.track.gauge != kept.track.gauge:
+        drawing["gauge"] = round(other.track.gauge or 0, 4)
+    if other.guess.reach != kept.guess.reach:
+        drawing["tolerance"] = other.settings.tolerance
+    return Edit({"drawing": drawing})
+
+
+def office_edit(recognition: Recognition | None, own: Table) -> Edit:
+    """The choices of layers and blocks. Where none names the track, the styles that it was found in."""
+    styles = list(own.get("style", ()))
+    if recognition and not recognition.reading.settings.given and all(each["role"] != "track" for each in styles):
+        styles += _track_styles(recognition.reading)
+    if not (styles or own.get("layers") or own.get("blocks")):
+        raise InputError("no layer or block has been chosen yet")
+    tables = {name: own[name] for name in ("layers", "blocks") if name in own}
+    return Edit(tables | {"style": [entry | {"optional": True} for entry in styles]})
+
+
+def _track_styles(reading: Reading) -> list[Table]:
+    return [style._asdict() | {"role": "track"} for style in sorted(reading.settings.styles)]

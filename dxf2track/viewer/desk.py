@@ -1,0 +1,252 @@
+"""The plan that is being looked at: it follows the files as they are saved, and takes corrections."""
+
+import threading
+import tomllib
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ..errors import InputError, NoTrack
+from ..findings import Finding, without_follow_ons
+from ..loading import load_with
+from ..profile import Profile, own_profile, profile_of
+from ..profile.editing import Edit, edited
+from ..profile.reading import Table
+from ..progress import Progress, silent
+from ..yard import Yard
+from ..yard.storage import is_yard_file
+from .choices import office_edit, rival_edit, rivals_to_show, scale_edit
+from .downloads import Download, exported
+from .entries import entries_of
+from .news import news
+from .original import original_data, size_of
+from .page import origin_of, page, page_data, yard_data
+from .reader import Outcome, Reader
+from .requests import Correction
+from .routes import Routes
+from .saving import Outdated, ProfileFile
+
+if TYPE_CHECKING:
+    from ..drawing import Drawing
+
+SAME_PLACE = 0.01  # m between the places of two corrections of one thing
+NOMINAL_SIZE = 1000.0  # m: how large a drawing is shown whose unit is not known
+OFFICE = "office.toml"
+NEW_PROFILE = "# Corrections to the drawing of this name. Every dxf2track command uses them.\nversion = 1\n"
+NEW_OFFICE = "# The office's layers and blocks. Give this file to any dxf2track command with --profile.\nversion = 1\n"
+
+
+class _Step(NamedTuple):
+    text: str | None  # of the profile, on the far side of it
+    says: str
+
+
+@dataclass
+class Shown:
+    outcome: Outcome
+    version: int
+    own: Table
+
+    @cached_property
+    def yard(self) -> Yard:
+        """An empty one where no track was found."""
+        drawing = self.outcome.drawing
+        return self.outcome.yard or Yard((), (), metres_per_unit=NOMINAL_SIZE / size_of(drawing) if drawing else 1)
+
+    @cached_property
+    def origin(self) -> complex:
+        return origin_of(self.yard, self.outcome.drawing)
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        return without_follow_ons(self.yard.findings)
+
+    @cached_property
+    def routes(self) -> Routes:
+        if not self.outcome.yard:
+            raise InputError("no track has been found yet")
+        return Routes(self.yard, self.origin)
+
+
+class Desk:
+    """`settle` gives the whole profile, from what the drawing's own holds."""
+
+    def __init__(
+        self, plan: Path, office: Path | None, settle: Callable[[Table | None], Profile], progress: Progress = silent
+    ) -> None:
+        self._plan, self._office, self._settle = plan, office, settle
+        self._lock = threading.RLock()
+        self._steps: dict[str, list[_Step]] = {"undo": [], "redo": []}
+        self._reader: Reader | None = None
+        self._file: ProfileFile | None = None
+        self._drawings: tuple[Drawing | None, int] = None, 0
+        self._stamps = self._stamps_now()
+        self._shown = self._load(1, True, progress)
+        self.problem: str | None = None
+        refusal = self._shown.outcome.refusal
+        if refusal and not isinstance(refusal, NoTrack) and not self._shown.own and self._only_options_fail():
+            raise InputError(f"{plan}: {refusal}")
+
+    def _only_options_fail(self) -> bool:
+        """A mistyped option is for the command line to refuse: nothing in the page could mend it."""
+        return bool(self._reader and self._settle({}) != Profile())
+
+    def _stamps_now(self) -> list[tuple[int, int] | None]:
+        def stamp(path: Path | None) -> tuple[int, int] | None:
+            try:
+                return (path.stat().st_mtime_ns, path.stat().st_size) if path else None
+            except OSError:  # a CAD program saves by renaming, so for a moment there is no file
+                return None
+
+        return [stamp(path) for path in (self._plan, self._office, own_profile(self._plan))]
+
+    def _load(self, version: int, redrawn: bool, progress: Progress = silent) -> Shown:
+        if is_yard_file(self._plan):
+            return Shown(Outcome(load_with(self._plan, self._settle(None))), version, {})
+        file = self._file if self._file and not self._file.edited_by_hand else ProfileFile(own_profile(self._plan))
+        profile = self._settle(file.data)
+        if redrawn or not self._reader:
+            self._reader = None  # so that a file that was half written is tried again
+            self._reader = Reader(self._plan, profile, progress)
+        if file is not self._file:  # to undo would now be to lose what was written by hand
+            self._file, self._steps = file, {"undo": [], "redo": []}
+        return Shown(self._reader.read(profile, progress), version, file.data)
+
+    def current(self) -> Shown:
+        with self._lock:
+            if (stamps := self._stamps_now()) != self._stamps:
+                redrawn, self._stamps = stamps[0] != self._stamps[0] or bool(self.problem), stamps
+                try:
+                    self._shown, self.problem = self._load(self._shown.version + 1, redrawn), None
+                except InputError as error:  # perhaps half written: the last good yard stays
+                    self.problem = str(error)
+            return self._shown
+
+    def original(self) -> dict[str, Any] | None:
+        drawing = self.current().outcome.drawing
+        return original_data(drawing) if drawing else None
+
+    def data(self, shown: Shown | None = None) -> dict[str, Any]:
+        with self._lock:
+            shown = shown or self.current()
+            if shown.outcome.drawing is not self._drawings[0]:
+                self._drawings = shown.outcome.drawing, self._drawings[1] + 1
+            return yard_data(shown.yard, shown.findings, shown.origin) | {
+                "source": self._plan.name if self._file else shown.yard.source,
+                "version": shown.version,
+                "drawing": self._drawings[1],
+                "hidden": len(shown.yard.findings) - len(shown.findings),
+                "refusal": shown.outcome.refusal and str(shown.outcome.refusal),
+                "desk": self._for_correcting(shown, self._file) if self._file else None,
+            }
+
+    def _for_correcting(self, shown: Shown, file: ProfileFile) -> dict[str, Any]:
+        recognition = shown.outcome.recognition
+        reading = recognition.reading if recognition else None
+        wanted = self._settle(shown.own).drawing
+        return {
+            "file": file.path.name,
+            "office": (self._office or Path(OFFICE)).name,
+            "unsaved": file.unsaved,
+            "entries": list(entries_of(shown.own, shown.findings)),
+            "ownStyles": shown.own.get("style", []),
+            "window": wanted.window,
+            "gauge": reading and reading.track.gauge,
+            "named": bool(reading and reading.settings.given),
+            "chosenStyles": [style._asdict() for style in sorted(reading.settings.styles)] if reading else [],
+            "readings": [[each.rival.name, each.why] for each in rivals_to_show(recognition)],
+        } | {way: steps[-1].says if steps else None for way, steps in self._steps.items()}
+
+    def _ready(self, version: int | None) -> tuple[Shown, ProfileFile]:
+        shown = self.current()
+        if self.problem:
+            raise InputError(f"nothing can be corrected until this is put right: {self.problem}")
+        if not self._file:
+            raise InputError("a yard.json cannot be corrected; open its drawing")
+        if self._file.edited_by_hand:  # within one tick of the clock
+            self._stamps[-1] = (0, 0)
+            return self._ready(version)
+        if version not in (None, shown.version):
+            raise Outdated("the drawing or its corrections were changed meanwhile, and are left as they are; try again")
+        return shown, self._file
+
+    def _under(self, text: str | None) -> Shown:
+        own = tomllib.loads(text or "")
+        assert self._reader  # `_ready` has seen to it
+        return Shown(self._reader.read(self._settle(own)), self._shown.version + 1, own)
+
+    def _keep(self, file: ProfileFile, text: str | None, shown: Shown, says: str) -> dict[str, Any]:
+        file.save(text)
+        self._stamps[-1] = self._stamps_now()[-1]
+        before, self._shown = self._shown, shown
+        return {"news": news(before.outcome.yard, shown.outcome.yard, shown.origin) | {"says": says}}
+
+    def correct(self, correction: Correction) -> dict[str, Any]:
+        asked, edit = correction.asked, correction.edit
+        with self._lock:
+            before, file = self._ready(asked.version)
+            if asked.measure:
+                edit = scale_edit(*asked.measure)
+            elif asked.reading is not None:
+                edit = rival_edit(before.outcome.recognition, asked.reading, before.own)
+            earlier = file.text
+            text = edited(earlier or NEW_PROFILE, edit, SAME_PLACE / before.yard.metres_per_unit)
+            self._refuse_overruled(edit, tomllib.loads(text))
+            after = self._under(text)
+            if after.outcome.refusal and not (isinstance(after.outcome.refusal, NoTrack) or before.outcome.refusal):
+                raise after.outcome.refusal
+            if asked.preview:
+                return self.data(after) | {"version": "preview", "desk": None}
+            told = self._keep(file, text, after, asked.says)
+            self._steps = {"undo": [*self._steps["undo"], _Step(earlier, asked.says)], "redo": []}
+            return self.data(after) | told
+
+    def _refuse_overruled(self, edit: Edit, own: Table) -> None:
+        whole, alone = self._settle(own), profile_of([(own_profile(self._plan), own)])
+        keys = [key for key, value in edit.put.get("drawing", {}).items() if value is not None]
+        overruled = [key for key in keys if getattr(whole.drawing, key) != getattr(alone.drawing, key)]
+        if "style" in edit.put and not set(alone.style) <= set(whole.style):
+            overruled.append("layer")
+        if overruled:
+            raise InputError(f"the option --{overruled[0]} goes before this correction; start the viewer without it")
+
+    def step(self, way: str, version: int) -> dict[str, Any]:
+        """`way` is undo or redo."""
+        with self._lock:
+            _, file = self._ready(version)
+            if not self._steps[way]:
+                raise InputError(f"there is nothing to {way}")
+            (text, says), now = self._steps[way][-1], file.text
+            told = self._keep(file, text, self._under(text), f"{'Undone' if way == 'undo' else 'Redone'}: {says}")
+            self._steps[way].pop()
+            self._steps["redo" if way == "undo" else "undo"].append(_Step(now, says))
+            return self.data() | told
+
+    def _for_office(self) -> tuple[ProfileFile, str]:
+        shown, _ = self._ready(None)
+        file = ProfileFile(self._office or self._plan.with_name(OFFICE))
+        profile_of([(file.path, file.data)])  # another program's file of that name is refused
+        return file, edited(file.text or NEW_OFFICE, office_edit(shown.outcome.recognition, shown.own))
+
+    def save_for_office(self) -> dict[str, Any]:
+        with self._lock:
+            file, text = self._for_office()
+            file.save(text)
+            return {"file": str(file.path), "unsaved": file.unsaved}
+
+    def download(self, what: str, length: float) -> Download:
+        with self._lock:
+            shown = self.current()
+            if what == "office":
+                file, text = self._for_office()
+                return Download(file.path.name, text.encode("utf-8"))
+            if what == "corrections" and self._file:
+                return Download(self._file.path.name, (self._file.text or NEW_PROFILE).encode("utf-8"))
+        if not shown.outcome.yard:
+            raise InputError("no track has been found yet")
+        if what == "report":
+            html = page(page_data(shown.yard, shown.findings, shown.outcome.drawing))
+            return Download(f"{self._plan.stem}-report.html", html.encode("utf-8"))
+        return exported(shown.yard, what, length, self._plan)

@@ -1,0 +1,58 @@
+"""What a correction has changed, for the better and for the worse."""
+
+from typing import Any
+
+from ..findings import Finding, places_to_look, verdict_on, without_follow_ons
+from ..revisions import compare
+from ..yard import Yard
+from .page import flat
+
+MAX_CHANGES = 200  # more are neither read nor told apart on the screen
+ALIKE = 0.5  # of its switches, at least, a yard has before and after, for a list of changes to be of use
+
+
+def news(before: Yard | None, after: Yard | None, origin: complex) -> dict[str, Any]:
+    """`raised` has the numbers of the new findings, among those that the page lists."""
+    if before is None or after is None:
+        return {"changes": [{"message": f"now {_counted(after)}"}], "raised": [], "cleared": 0}
+    listed = without_follow_ons(after.findings)
+    old, new = ({_key(f): f for f in places_to_look(without_follow_ons(y.findings))} for y in (before, after))
+    raised = {id(finding) for key, finding in new.items() if key not in old}
+    return {
+        "changes": _changes(before, after, origin),
+        "raised": [number for number, finding in enumerate(listed) if id(finding) in raised],
+        "cleared": len(old.keys() - new.keys()),
+    }
+
+
+def _key(finding: Finding) -> tuple[object, ...]:
+    """Not by its message, which has ids in it that any correction may shift."""
+    return finding.name, finding.x and f"{finding.x:.7g}", finding.y and f"{finding.y:.7g}", finding.layer
+
+
+def _changes(before: Yard, after: Yard, origin: complex) -> list[dict[str, Any]]:
+    if (before.edges, before.signals, before.buffer_stops) == (after.edges, after.signals, after.buffer_stops) and (
+        before.switches == after.switches
+    ):
+        return []
+    few, many = sorted((len(before.switches), len(after.switches)))
+    trusted = "not trusted" not in (verdict_on(before.findings), verdict_on(after.findings))
+    if before.metres_per_unit != after.metres_per_unit or not trusted or few + 2 < ALIKE * many:
+        return [{"message": f"was {_counted(before)}"}, {"message": f"now {_counted(after)}"}]
+    changes: list[dict[str, Any]] = [
+        {
+            "change": change.change,
+            "message": change.message,
+            "at": flat([change.at], origin),
+            "lines": [flat(line, origin) for line in change.lines],
+        }
+        for change in compare(before, after).changes[:MAX_CHANGES]
+    ]
+    return changes or [{"message": f"now {_counted(after)}"}]
+
+
+def _counted(yard: Yard | None) -> str:
+    if yard is None:
+        return "no track"
+    metres, tracks, switches = sum(track.length for track in yard.tracks), len(yard.tracks), len(yard.switches)
+    return f"{metres:,.0f} m in {tracks} track{'s' * (tracks != 1)}, with {switches} switch{'es' * (switches != 1)}"

@@ -1,0 +1,57 @@
+"""A correction as the page asks for it. Nothing in it is trusted."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ..errors import InputError
+from ..files.records import from_plain
+from ..profile import Profile
+from ..profile.editing import Edit
+
+ENTRIES = ("switch", "track", "length", "join", "part", "line", "style", "signal", "buffer_stop", "accept")
+# Not those that name files or raise limits.
+SETTINGS = ("units", "scale", "schematic", "gauge", "tolerance", "window", "encoding", "crs")
+
+
+@dataclass(frozen=True)
+class _Drop:
+    table: str
+    number: int
+
+
+@dataclass(frozen=True)
+class Asked:
+    version: int  # of the yard that the page shows
+    says: str = ""  # what the page calls it
+    drop: tuple[_Drop, ...] = ()
+    measure: tuple[float, float] | None = None  # a distance in the drawing, and on the ground
+    reading: int | None = None  # the number of a rival
+    preview: bool = False  # nothing is kept
+
+
+@dataclass(frozen=True)
+class Correction:
+    asked: Asked
+    edit: Edit = field(default_factory=Edit)
+
+
+def correction_from(data: Any) -> Correction:
+    put = data.pop("put", {}) if isinstance(data, dict) else {}
+    asked = from_plain(Asked, data, "the correction")
+    if not isinstance(put, dict):
+        raise InputError("the correction: put must be a table of keys and values")
+    for name in (*(each.table for each in asked.drop), *put.keys() - {"drawing", "layers", "blocks"}):
+        if name not in ENTRIES:
+            raise InputError(f"the page cannot change {name!r}")
+    from_plain(Profile, _without_nulls(put), "the correction")
+    if other := put.get("drawing", {}).keys() - set(SETTINGS):
+        raise InputError(f"the page cannot change {min(other)!r}")
+    drop = tuple((each.table, each.number) for each in asked.drop)
+    return Correction(replace(asked, says=asked.says[:200]), Edit(put, drop))
+
+
+def _without_nulls(put: dict[str, Any]) -> dict[str, Any]:
+    def filled(table: Any) -> Any:
+        return {key: value for key, value in table.items() if value is not None} if isinstance(table, dict) else table
+
+    return {name: list(map(filled, value)) if isinstance(value, list) else filled(value) for name, value in put.items()}

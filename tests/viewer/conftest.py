@@ -1,0 +1,32 @@
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.browser import CHROMIUM, chromium
+
+PATIENCE = 6_000  # ms, on a busy machine
+
+
+@pytest.fixture(scope="session")
+def tab():
+    """One for all tests: a new one costs more than most of them."""
+    if not CHROMIUM:
+        pytest.skip("no Chromium on the PATH or in $CHROMIUM")
+    with chromium() as browser:
+        page = browser.new_page(viewport={"width": 1200, "height": 700})
+        page.set_default_timeout(PATIENCE)
+        expect.set_options(timeout=PATIENCE)
+        yield page
+
+
+@pytest.fixture
+def page(tab):
+    errors = []
+
+    def failed(error):
+        errors.append(error)
+
+    tab.on("pageerror", failed)
+    yield tab
+    tab.goto("about:blank")
+    tab.remove_listener("pageerror", failed)
+    assert errors == []

@@ -1,0 +1,254 @@
+"""Each kind of correction is made by clicking, undone, redone, and found in a later `convert`."""
+
+import contextlib
+import json
+import os
+import zipfile
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+from werkzeug import Response
+from werkzeug.serving import make_server
+
+from dxf2track import NoRoute, Router, load
+from tests.support.browser import click, on_screen, running, serving, show
+from tests.support.commands import run
+from tests.support.plans import LOOP, MAIN, Plan, findings, kinds
+
+OWN = Path("plan.dxf2track.toml")
+SHOWN = "JSON.stringify([state.yard.edges, state.yard.signals, state.yard.ends, state.yard.verdict])"
+
+
+def converted():
+    done = run("convert", "plan.dxf", "-o", "out")
+    assert ("using the corrections" in done.err) == OWN.exists()
+    return load("out/yard.json")
+
+
+def press(page, words):
+    page.locator("button:visible", has_text=words).first.click()
+
+
+def type_in(page, label, text):
+    page.get_by_label(label, exact=True).fill(text)
+    page.keyboard.press("Enter")
+
+
+class Corrections:
+    def __init__(self, page):
+        self.page, self.version = page, 1
+        self.saved = OWN.read_bytes() if OWN.exists() else None
+
+    def wait(self):
+        self.version += 1
+        self.page.wait_for_selector(f"body[data-painted='{self.version}']")
+
+    def made(self):
+        """The yard that `convert` gives, once the correction has been undone and redone."""
+        self.wait()
+        after, shown = OWN.read_bytes(), self.page.evaluate(SHOWN)
+        self.page.evaluate("document.activeElement.blur()")
+        self.page.keyboard.press("Control+z")
+        self.wait()
+        assert (OWN.read_bytes() if OWN.exists() else None) == self.saved
+        self.page.keyboard.press("Control+y")
+        self.wait()
+        assert (OWN.read_bytes(), self.page.evaluate(SHOWN)) == (after, shown)
+        self.saved, yard = after, converted()
+        assert self.page.evaluate("state.yard.edges.map((edge) => edge.length)") == [e.length for e in yard.graph_edges]
+        return yard
+
+
+@pytest.fixture
+def correcting(page):
+    with contextlib.ExitStack() as stack:
+
+        def start(plan):
+            show(page, stack.enter_context(serving(plan.save())))
+            if page.evaluate("state.tab") != "check":
+                press(page, "Correct")
+            return Corrections(page)
+
+        yield start
+
+
+def test_lines_that_are_track_and_that_are_not(page, correcting):
+    plan = Plan(MAIN, LOOP, [200, 245 - 5j, 400 - 5j])
+    for piece in ([100 + 30j, 200 + 30j], [200 + 30j, 300 + 30j], [100 + 20j, 300 + 20j]):
+        plan.line(piece, layer="OTHER")
+    plan.line([540, 590 - 5j], layer="TRACK", color=3)
+    corrections = correcting(plan)
+    page.uncheck("#flat")
+    page.locator("#stretch").fill("5")
+    click(page, 150, 30)
+    press(page, "This line is track")
+    assert 200 in [track.length for track in corrections.made().tracks]
+    click(page, 330, -5)
+    press(page, "The whole drawn line is not track")
+    assert kinds(corrections.made()) == {"turnout": 3}
+    expect(page.locator("#news")).to_contain_text("is gone")
+    click(page, 578, -3.8)
+    press(page, "None like it")
+    assert kinds(corrections.made()) == {"turnout": 2}
+    click(page, 300, 5)
+    page.keyboard.press("1")
+    assert kinds(corrections.made()) == {}
+
+
+def test_findings_are_worked_through_with_the_keyboard(page, correcting):
+    plan = Plan([0, 300], [330, 600], LOOP, [212 - 1.2j, 250 - 5j, 290 - 5j], [600 + 30j, 900 + 30j])
+    corrections = correcting(plan)
+    expect(page.locator("#verdict")).to_contain_text("Look at these places")
+    for title, key in (("Gap", "1"), ("A branch stops short", "1"), ("Doubtful track", "a")):
+        page.keyboard.press("n")
+        expect(page.locator(".finding.now b")).to_have_text(title)
+        page.keyboard.press(key)
+        yard = corrections.made()
+    assert (findings(yard), [s.x for s in yard.switches][-2:]) == ([], [200, 500])
+    expect(page.locator("#verdict")).to_contain_text("Sound")
+
+
+def test_joining_parting_and_buffer_stops(page, correcting):
+    corrections = correcting(Plan([0, 280], [340, 600], LOOP))
+    press(page, "Join")
+    click(page, 280, 0)
+    click(page, 340, 0)
+    assert len(corrections.made().free_ends) == 2
+    press(page, "Part")
+    click(page, 300, 5)
+    assert len(corrections.made().free_ends) == 4
+    click(page, 600, 0)
+    press(page, "add a buffer stop")
+    assert [stop.x for stop in corrections.made().buffer_stops] == [600]
+    click(page, 600, 0)
+    press(page, "Remove the buffer stop")
+    assert corrections.made().buffer_stops == ()
+
+
+def test_a_switchs_kind_and_a_bridge(page, correcting):
+    corrections = correcting(Plan([-100 - 10j, 100 + 10j], [-100 + 10j, 100 - 10j], [-10 - 1j, 10 - 1j]))
+    click(page, 0, 0)
+    press(page, "with its curve above")
+    yard = corrections.made()
+    assert Router(yard).route("@-90,9", "@90,9", max_reversals=0)
+    with pytest.raises(NoRoute):
+        Router(yard).route("@-90,-9", "@90,-9", max_reversals=0)
+    expect(page.locator("#news .raised")).to_contain_text("closes a way")
+    click(page, 0, 0)
+    press(page, "A bridge")
+    assert kinds(corrections.made()) == {"turnout": 2}
+
+
+def test_names_lengths_and_signals(page, correcting):
+    corrections = correcting(Plan(MAIN, LOOP))
+    click(page, 300, 5)
+    type_in(page, "Name", 'Koľaj "7"')
+    corrections.made()
+    click(page, 300, 5)
+    type_in(page, "Length, m", "412,5 m")
+    assert corrections.made().edge_by_id['Koľaj "7"'].length == 412.5
+    click(page, 100, 0)
+    type_in(page, "Name", "W1")
+    assert corrections.made().switches[0].name == "W1"
+    press(page, "Add a signal")
+    click(page, 400, 5)
+    click(page, 450, 8)
+    assert [(s.track, s.direction) for s in corrections.made().signals] == [('Koľaj "7"', "-")]
+
+    def click_signal():
+        page.click("#plan", position=dict(zip("xy", page.evaluate("besideSignal(state.yard.signals[0])(...LAMP)"))))
+
+    click_signal()
+    type_in(page, "Name", "N7")
+    corrections.made()
+    click_signal()
+    press(page, "Turn it")
+    assert [(s.name, s.direction) for s in corrections.made().signals] == [("N7", "+")]
+    click_signal()
+    press(page, "Remove it")
+    assert corrections.made().signals == ()
+    assert "signal" not in OWN.read_text(encoding="utf-8")
+
+
+def test_a_window_and_a_scale(page, correcting):
+    corrections = correcting(Plan(MAIN, LOOP, [100j, 600 + 100j]))
+    press(page, "Window")
+    page.mouse.move(*on_screen(page, -10, -20))
+    page.mouse.down()
+    page.mouse.move(*on_screen(page, 610, 40), steps=2)
+    page.mouse.up()
+    assert len(corrections.made().free_ends) == 2
+    press(page, "Set the scale")
+    click(page, 1, 0)
+    click(page, 599, 0)
+    type_in(page, "Distance in metres", "540")
+    assert corrections.made().tracks[0].length == pytest.approx(90)
+
+
+def test_a_plan_without_track_asks_for_a_click_and_ends_in_a_download(page, correcting):
+    plan = Plan(MAIN, LOOP, layer="A")
+    plan.text("Somewhere", 300 + 30j, height=10)
+    OWN.write_text("[layers]\n'*' = 'auto'\n\n[[style]]  # a mistake\nlayer = 'A'\nrole = 'ignore'\n", encoding="utf-8")
+    corrections = correcting(plan)
+    expect(page.locator("#verdict")).to_contain_text("No track found")
+    expect(page.locator("#prompt")).to_contain_text("Click a line that is track")
+    click(page, 50, 0)
+    assert kinds(corrections.made()) == {"turnout": 2}
+    press(page, "Download")
+    with page.expect_download() as download:
+        press(page, "The yard, the graph and the digraph")
+    with zipfile.ZipFile(download.value.path()) as archive:
+        assert {name: archive.read(name) for name in archive.namelist()} == {
+            path.name: path.read_bytes() for path in Path("out").iterdir()
+        }
+
+
+def test_a_rival_reading_is_shown_and_chosen_and_saved_for_the_office(page, correcting):
+    plan = Plan(MAIN, LOOP, layer="A")
+    for line in (MAIN, LOOP):
+        plan.line([point * 0.95 + 200j for point in line], layer="B")
+    corrections = correcting(plan)
+    expect(page.locator("#verdict")).to_contain_text("Not trusted")
+    page.click("#rivals button")
+    expect(page.locator("#prompt")).to_contain_text("Read as layer B")
+    assert (page.evaluate("state.yard.edges[0].layer"), OWN.exists()) == ("B", False)
+    press(page, "Use this reading")
+    yard = corrections.made()
+    assert ({edge.layer for edge in yard.edges}, yard.errors) == ({"B"}, ())
+    press(page, "Drawing")
+    page.get_by_role("checkbox", name="A 2 lines").uncheck()
+    assert page.evaluate("state.original.shown.map((line) => line.style.layer)") == ["B", "B"]
+    press(page, "Save layers and blocks")
+    expect(page.locator("#news")).to_contain_text("--profile")
+    assert load(plan.save("other.dxf"), profile="office.toml").edges == yard.edges
+
+
+def test_a_read_only_folder_gets_a_message_and_a_download(page, correcting, monkeypatch):
+    corrections = correcting(Plan(MAIN, LOOP))
+    monkeypatch.setattr(os, "access", lambda path, mode: False)  # the tests may run as root
+    click(page, 300, 5)
+    type_in(page, "Name", "7")
+    corrections.wait()
+    expect(page.locator("#unsaved")).to_contain_text("is read-only")
+    with page.expect_download() as download:
+        press(page, "Download the corrections")
+    assert (download.value.suggested_filename, OWN.exists()) == (OWN.name, False)
+    download.value.save_as(OWN)
+    assert "7" in load("plan.dxf").edge_by_id
+
+
+def test_a_page_of_another_origin_changes_nothing(page):
+    change = json.dumps({"version": 1, "put": {"part": [{"at": [300, 5]}]}})
+    elsewhere = make_server("127.0.0.1", 0, Response("<p>", mimetype="text/html"), threaded=True)
+    with serving(Plan(MAIN, LOOP).save()) as address, running(elsewhere) as other:
+        show(page, address)
+        token = page.get_attribute("meta[name=token]", "content")
+        send = """([address, token, body, mode]) => fetch(`${address}correct`, {
+          method: "POST", mode, body, headers: { "Content-Type": "application/json", "X-Token": token },
+        }).then((response) => response.status, () => "refused")"""
+        page.goto(other)
+        assert [page.evaluate(send, [address, token, change, mode]) for mode in ("cors", "no-cors")] == ["refused", 0]
+        assert not OWN.exists()
+        show(page, address)
+        assert (page.evaluate(send, [address, token, change, "cors"]), OWN.exists()) == (200, True)

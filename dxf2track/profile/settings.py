@@ -180,12 +180,13 @@ class BufferStopOverride(Placed):
 
 
 @dataclass(frozen=True)
-class Acceptance:
+class Acceptance(Placed):
     rule: str
     at: Place | None = None
     why: str = ""
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         find_rule(self.rule)
 
 

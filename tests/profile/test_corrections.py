@@ -197,3 +197,8 @@ def test_a_scissors_called_a_crossing_keeps_its_through_routes(shared):
     plan = shared / "operators" / "heerlen.dxf"
     drawn, told = load(plan), load(plan, profile="told.toml")
     assert (told.edges, findings(told)) == (drawn.edges, findings(drawn))
+
+
+def test_accepting_one_gap_leaves_the_one_on_the_next_track():
+    plan = Plan([0, 300], [301, 600], [100, 145 + 4.5j, 300 + 4.5j], [301 + 4.5j, 455 + 4.5j, 500])
+    assert [f.y for f in plan.load("accept = [{rule = 'gap', at = [300.5, 0], within = 2}]").errors] == [4.5]

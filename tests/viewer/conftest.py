@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from tests.support.browser import CHROMIUM, chromium
 
-PATIENCE = 6_000  # ms, on a busy machine
+PATIENCE = 20_000  # ms, on a busy machine
 
 
 @pytest.fixture(scope="session")

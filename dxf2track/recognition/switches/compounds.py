@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...geometry import angle, close_pairs, cross
-from ...profile.settings import PLACE_REACH
 from ...yard.railway import USUAL_SPACING
 from ..ink import Ink
 from ..network.arms import Arm
@@ -40,7 +39,7 @@ def combine(junctions: list[Junction], ink: Ink, strokes: Strokes, settings: Set
 
 
 def users_kind(at: complex, settings: Settings) -> str | None:
-    near = (each for each in settings.profile.switch if abs(settings.place(each.at) - at) <= PLACE_REACH)
+    near = (each for each in reversed(settings.profile.switch) if abs(settings.place(each.at) - at) <= each.within)
     return next((entry.kind for entry in near if entry.kind), None)
 
 

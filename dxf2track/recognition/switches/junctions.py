@@ -6,7 +6,6 @@ from itertools import combinations
 
 from ...findings import Report
 from ...geometry import Line, angle, cross, dot
-from ...profile.settings import PLACE_REACH
 from ...yard import SwitchKind
 from ..network.arms import Arm, Node, detach, fuse, link
 from ..settings import Settings, Strokes, report_unused
@@ -57,11 +56,11 @@ def _overridden(nodes: list[Node], settings: Settings, report: Report) -> dict[N
     kinds: dict[Node, str] = {}
     for entry in settings.profile.switch:
         place = settings.place(entry.at)
-        near = [n for n in nodes if len(n.arms) > 2 and abs(n.at - place) <= PLACE_REACH]
+        near = [n for n in nodes if len(n.arms) > 2 and abs(n.at - place) <= entry.within]
         if entry.kind and near:
             kinds[min(near, key=lambda n: abs(n.at - place))] = entry.kind
         elif entry.kind == "none":
-            report_unused(report, "switch", entry.at, "junction")
+            report_unused(report, "switch", entry.at, "junction", entry.within)
     return kinds
 
 

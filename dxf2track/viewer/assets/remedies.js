@@ -109,7 +109,7 @@ const ANYWHERE = {
 
 function remediesFor(finding) {
   const remedy = ANYWHERE[finding.name] ?? (finding.at && AT_ITS_PLACE[finding.name]);
-  const entry = { rule: finding.name, at: finding.at && placeOf(finding.at) };
+  const entry = { rule: finding.name, ...(finding.at && entryAt(finding.at)) };
   const label = { "untrusted": "The reading is right", "closed-way": "That is right: no train runs there", "unused-override": "Leave it, and do not say so again" };
   const accept = action(label[finding.name] ?? "This is right as drawn", async () => {
     const yard = await correct(`Accepted: ${titleOf(finding).toLowerCase()}`, putting("accept", entry));

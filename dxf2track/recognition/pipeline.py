@@ -47,9 +47,8 @@ def best_reading(sheet: Sheet, progress: Progress = silent) -> Recognition:
     drawing, report = sheet.drawing, Report()
     choice = users_choice(sheet.ink, sheet.overview, sheet.profile, report) or first_choice(sheet.ink, sheet.overview)
     first = Rival("the first reading", Guess(choice), "")
-    tried = [(first, _read(sheet, first.guess, progress))]
-    if (reading := tried[0][1]) is None or reading.score.poor:
-        tried += _rivals(sheet, first.guess, reading, progress)
+    reading = _read(sheet, first.guess, progress)
+    tried = [(first, reading), *_rivals(sheet, first.guess, reading, progress)]
     readings = [(rival, reading) for rival, reading in tried if reading]
     if not readings:
         raise no_track(drawing, "none of its lines look like track")

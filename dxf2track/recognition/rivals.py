@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .reading import Reading, Sheet
+from .settings import HABIT
 from .sheet import Guess, other_choices
 from .sheet.schematic import TRUE_SLOPE
 from .sheet.spacing import measure
@@ -12,6 +13,7 @@ from .sheet.spacing import measure
 OTHER_STYLES = 5  # each costs a whole reading
 SLOPPY = 0.6  # m: a plan whose joints miss by more was not meant to join there
 MANY_MISSES = 0.7  # for each switch: then the misses are the way of drawing, and not faults in it
+SHAKY = 0.2  # m: twice what is mended anyway
 MISSES = ("gap", "offset", "short-branch", "overshoot")
 
 
@@ -24,7 +26,9 @@ class Rival:
 
 
 def rivals_of(sheet: Sheet, guess: Guess, first: Reading | None) -> list[Rival]:
-    """The likeliest first. What the user has set is not questioned."""
+    """The likeliest first, and none for a sound reading. What the user has set is not questioned."""
+    if first and not first.score.poor:
+        return _wider_reach(sheet, guess, first)
     rivals = []
     for choice in other_choices(sheet.ink, sheet.overview, guess.choice)[:OTHER_STYLES]:
         [style] = choice.styles
@@ -47,12 +51,16 @@ def _same_lines(sheet: Sheet, guess: Guess, first: Reading) -> list[Rival]:
         rivals.append(Rival("rails, not centrelines", replace(guess, rails=True), "gauge in a profile", mends=True))
     if not (wanted.units or wanted.scale or settings.schematic or settings.scale.certain):
         rivals.append(Rival("another unit", replace(guess, other_unit=True), "--units or --scale", mends=True))
+    return rivals + _wider_reach(sheet, guess, first)
+
+
+def _wider_reach(sheet: Sheet, guess: Guess, first: Reading) -> list[Rival]:
     misses = [f.measured or 0 for f in first.yard.findings if f.name in MISSES and (f.measured or 0) <= SLOPPY]
-    if (
-        wanted.tolerance is None
-        and not settings.schematic
-        and len(misses) >= max(4, MANY_MISSES * first.score.switches)
-    ):
-        reach = float(np.ceil(max(misses) * 11) / 10)
-        rivals.append(Rival(f"a reach of {reach:g} m", replace(guess, reach=reach), f"--tolerance {reach:g}", True))
-    return rivals
+    mended = sum(finding.name == "mended" for finding in first.yard.findings)
+    # A shaky hand misses by a little all over, and here and there by a little more.
+    shaky = misses and max(misses) <= SHAKY and mended >= max(HABIT * len(misses), first.score.switches)
+    habitual = len(misses) >= max(HABIT + 1, MANY_MISSES * first.score.switches)
+    if sheet.profile.drawing.tolerance is not None or first.settings.schematic or not (shaky or habitual):
+        return []
+    reach = float(np.ceil(max(misses) * 11) / 10)
+    return [Rival(f"a reach of {reach:g} m", replace(guess, reach=reach), f"--tolerance {reach:g}", mends=True)]

@@ -25,6 +25,7 @@ HINT = 5.0  # how much a telling name weighs
 
 TRACK = _words(
     "track rail gleis schiene kolaj kolej voie spoor binari raide vagany ferrov ferrea kolosek kolosij sliede begi "
+    "cent(?:er|re).?line γραμμ kelias roobas riel trilho "
     "путь пути колі колов 线路 轨 股道 正线 站线 線路 軌 本線 側線 선로 궤도 본선 측선",
     "tor tory toru torow via vias spar spor trk linha linhas linie linii ray hat",
 )
@@ -33,6 +34,7 @@ NOT_TRACK = _words(
     "topo teren bosch cable kabel kable fence zaun boundar grenze parcel ditch "
     "platform bahnsteig nastup peron quai frame border rahmen title sleeper schwelle drain pipe caten "
     "oberleit fahrleit handrail guardrail "
+    "track.?bed road.?bed bettung "
     "crane kran guindaste celtn third.?rail conductor stromschiene ballast schotter emprise alambr "
     "cloture дорог здани кабел платформ 道路 建筑 等高 站台 电缆 ホーム 架線",
     "weg kerb curb bridge signal signals grid dim dims hatch water clearance anden andenes ohle ole ocs",
@@ -77,6 +79,7 @@ NOT_TO_SCALE = _words(
 )
 OTHER_FIGURE = _words(
     "detail detalle detalhe dettaglio particolare detalj szczegol enlarge ausschnitt legend leyenda zeichenerkl "
+    "simbolog symbolog υπομνημα lejant sutartin legenda "
     "teckenforkl tegnforkl vysvetliv objasnien jelmagy selite key.?plan key.?map location.?(?:plan|map) ubersicht "
     "profil perfil langsschnitt querschnitt cross.?section typical "
     "условн профил узел фрагмент 图例 圖例 详图 大样 断面 凡例 詳細 범례 상세 단면",

@@ -60,6 +60,18 @@ def test_a_tram_depot_is_not_full_of_faults():
     assert (kinds(yard), findings(yard)) == ({"turnout": 4}, [])
 
 
+def test_a_track_that_only_crosses_the_others_is_kept():
+    lines = [0, 300], [30, 50 - 20j, 250 - 20j, 270], [20 - 10j, 280 - 10j], [90, 100 + 10j, 200 + 10j, 210]
+    assert kinds(Plan(*lines, units=0).load()) == {"turnout": 4, "crossing": 2}
+
+
+def test_a_siding_that_curves_away_on_a_busy_layer_is_kept():
+    plan = Plan(MAIN, LOOP)
+    for line in (arc(200 - 0.05j - 300j, 300, 90, 60, 1), [90j, 600 + 95j], [-190j, 600 - 195j]):
+        plan.line(line, layer="X")
+    assert kinds(plan.load()) == {"turnout": 3}
+
+
 def test_a_lone_loop_is_no_schematic():
     yard = Plan([-1500, 0], balloon(0, 120)).load()
     assert (yard.schematic, kinds(yard)) == (False, {"turnout": 1})

@@ -219,6 +219,25 @@ def levers():
     return plan
 
 
+@convention("Schematic of both rails", schematic=True)
+def both_rails():
+    return station(
+        *(beside(line, side) for line in (MAIN, [30, 44 + 14j, 126 + 14j, 140]) for side in (1, -1)), units=0
+    )
+
+
+@convention("Traced by hand")
+def traced():
+    corners = [[0, 10], [10.06, 60], [60.05, 100], [100.13, 130], [130.07, 160], [160.04, 170]]
+    return station(*corners, [25 + 0.03j, 55 + 5j], [55.08 + 5j, 115 + 5j], [115.06 + 5j, 145 + 0.04j])
+
+
+@convention("A grid of coordinates")
+def grid():
+    upright = [[x - 45j, x + 35j] for x in (-10, 30, 70, 110, 150)]
+    return with_lines(*upright, *([-20 + y, 180 + y] for y in (-35j, 5j)))
+
+
 @convention("A fence and a platform")
 def surroundings():
     plan = station()

@@ -7,6 +7,7 @@ from ...geometry import Array, Segments
 from ...profile import Profile
 from .corners import opened_at_corners
 from .dashes import with_dashes_joined
+from .grid import without_grid
 from .model import CORNER, Ink, Piece, segments_of
 from .ribbons import middles_of_ribbons
 from .thinning import thinned
@@ -21,7 +22,7 @@ def read_ink(drawing: Drawing, profile: Profile) -> Ink:
         strokes, symbols, labels = inside_window(strokes, symbols, labels, profile.drawing.window)
     segments = segments_of(strokes)
     # Each step says which strokes it replaces, and by what.
-    for step in (opened_at_corners, middles_of_ribbons, with_dashes_joined):
+    for step in (without_grid, opened_at_corners, middles_of_ribbons, with_dashes_joined):
         replaced, added = step(strokes, segments)
         if replaced or added:
             kept = np.ones(len(strokes), bool)

@@ -20,7 +20,7 @@ from ..track import LeftOut, TrackLines
 from .claims import check_blocks, check_lengths
 
 BY_NUMBER = 2 * SPACING  # m from a switch's number to its track
-TANGLE = (4, 0.35)  # crossings, and so many more for each switch: the busiest throats have half as many
+TANGLE = (3, 0.35)  # crossings, and so many more for each switch: the busiest throats have half as many
 FLYOVER = 20.0  # degrees: flat crossings in stations are nearly all flatter
 FLAT_CROSSING = 150.0  # m from a flat crossing to the nearest switch, at most: it is part of a junction
 

@@ -24,6 +24,7 @@ TAKEN = 0.34  # of a family, on tracks that a likelier one names: then it says s
 SAME_HEIGHT = 1.06  # ratio
 REPEATED = 3  # times, on different tracks: a word that stands so often is an abbreviation or a remark
 SWITCH_LETTERS = frozenset(("w", "v", "sw", "wk", "pt", "pts", "rz", "ag", "aig", "amv", "vx"))
+TRACK_CIRCUITS = frozenset(("tc", "cdv", "cdb"))
 
 Kind = Literal["switch", "signal", "track", "either"]
 Family = tuple[str, int, str]  # a layer, a height, and the letters before the number
@@ -119,9 +120,13 @@ def _kind(family: Family, numbers: list[int], texts: list[Text], near: Surroundi
     layer, _, letters = family
     nearest = [near.to_switch(number) for number in numbers]
     close = [d <= max(SWITCH_REACH, HEIGHTS * texts[n].height) for n, d in zip(numbers, nearest)]
-    called = letters.rstrip(".") in SWITCH_LETTERS or (words.says(words.SWITCH, layer, letters) and letters != "*")
-    if called and np.isfinite(nearest).mean() >= ON_TRACK:
+    if words.says(words.SWITCH, layer, letters) and letters != "*" and np.isfinite(nearest).mean() >= ON_TRACK:
         return "switch"
+    # V is a switch in one language and a track in another.
+    if letters.rstrip(".") in SWITCH_LETTERS and np.mean(np.less(nearest, 2 * SWITCH_REACH)) >= MOSTLY:
+        return "switch"
+    if letters.rstrip(".-") in TRACK_CIRCUITS:
+        return None
     if letters != "*" and not words.says(words.TRACK, letters) and _one_for_each_switch(numbers, near, switches):
         return "switch"
     on_plan = np.mean([at_switch or n in near.tracks for n, at_switch in zip(numbers, close)])

@@ -43,8 +43,12 @@ def mark_switches(
     names = {s: attributes[every[n]].text for s, n in markers.items() if held[n] < 2 and every[n] in attributes}
     placed: set[int | None] = set(markers.values())
     placed |= {symbols[n].parent for n in symbols if n in placed} - {None}
-    for number, at in zip(loose, points):
+    on_plan = set(layout.segments.near(points, 2 * MARKER_REACH).point.tolist())
+    far_off = Counter(symbols[number].block for n, number in enumerate(loose) if n not in on_plan)
+    for n, (number, at) in enumerate(zip(loose, points)):
         symbol = symbols[number]
+        if n not in on_plan and far_off[symbol.block] == 1:  # the sample in a legend
+            continue
         # One symbol may be made of several blocks, and a switch that is to go keeps its symbol.
         if not placed & {number, symbol.parent} and not any(line.project(at)[0] <= MARKER_REACH for line in removed):
             name = attributes[symbol].text if symbol in attributes else symbol.block

@@ -170,10 +170,13 @@ def _options(
         names_a, lettered = kinds.get(number), not str(texts[number].name).isdigit()
         if names_a == "signal":
             options[number] = {posts[n]: distance**2 / 4 for distance, n in signals}
-        elif names_a != "switch" and lettered:
+        elif names_a == "switch":  # signals and switches may be numbered alike
+            nearer = [(distance, n) for distance, n in signals if distance < near.to_switch(number) / 2]
+            options[number] |= {posts[n]: distance**2 / 4 for distance, n in nearer}
+        elif lettered:
             options[number] = {target: cost + TRACK_REACH**2 for target, cost in options[number].items()}
             options[number] |= {posts[n]: distance**2 + TRACK_REACH for distance, n in signals}
-        elif names_a != "switch":
+        else:
             options[number] |= {posts[n]: distance**2 + 3 * TRACK_REACH**2 for distance, n in signals}
     return options
 

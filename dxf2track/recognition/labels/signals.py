@@ -87,6 +87,9 @@ def _of_symbol(symbol: Symbol, name: str | None, sure: bool, settings: Settings)
     lamp, facing = symbol.at, symbol.direction
     if lamps:
         lamp = sum(lamps) / len(lamps)
+        outlines = [stroke.points for stroke in symbol.strokes if not stroke.circle]
+        if all(points[0] == points[-1] for points in outlines) and abs(lamp - symbol.at) > 1e-6:
+            post = []  # a dwarf signal is a lamp in a case, and stands on its insertion point
         lean = dot(lamp - (sum(post) / len(post) if post else symbol.at), symbol.direction)
         upright = lamp - (sum(post) / len(post) if post else lamp)
         facing = symbol.direction * lean if abs(lean) > 1e-6 else upright or symbol.direction

@@ -79,6 +79,8 @@ def _in_triangle(node: Node, settings: Settings) -> Arm | None:
 
 def _entry_turn(arm: Arm) -> float:
     toe = min(arm.node.arms, key=lambda each: dot(each.heading(HEADING_OVER), arm.heading(HEADING_OVER)))
+    if _same_way(toe, arm):  # the track starts here
+        return 0.0
     return abs(angle(-toe.outward().direction(0), arm.outward().direction(0)))
 
 

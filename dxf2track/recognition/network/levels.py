@@ -13,6 +13,7 @@ from .chains import Joint
 MAX_BRIDGE = 25.0  # m: a line this far above one at height zero is a surveyed line beside a flat one
 JUMPS = 0.02  # of the joints: where more of them jump in height, the heights are stray
 FLYOVERS = 6  # crossings between layers: fewer say nothing about what the layers mean
+MANY_FLYOVERS = 0.35  # for each branch
 
 
 def _on_two_layers(first: Stroke, second: Stroke) -> bool:
@@ -80,6 +81,8 @@ class Levels:
                 at,
                 layer=first.style.layer,
                 handles=[first.handle, second.handle],
+                # So many flyovers are two sets of lines on top of each other, such as tracks and their beds.
+                severity="error" if len(between) > MANY_FLYOVERS * len(branches) else None,
                 remedy="put tracks that cross on the level on one layer",
             )
 

@@ -13,6 +13,7 @@ from .overview import Overview
 
 SAME_DISTANCE = 0.02  # relative
 PAIRED = 0.75  # of all lines: rails have a mate everywhere, neighbouring tracks only here and there
+PAIRS_APART = 2.2  # times the distance between two rails, from one track to the next
 IN_NETWORKS = 0.25  # of the length: where so much forks, the rest may be a frame or a table, and is not measured
 WIDEST = 0.14  # of the size: lines further apart are the two sides of a loop, and no neighbours
 BY_CHANCE = 0.02  # of the length: any two curves are parallel somewhere
@@ -40,6 +41,11 @@ class Look:
     ruled: float = 0.0  # the share of the diagonals that are at a few slopes
     steep: int = 0  # steep diagonals, where most of them are
     slope: float = 0.0  # degrees: of the middle diagonal
+
+    @property
+    def in_pairs(self) -> bool:
+        """Nearly every line, the diagonals too, has a mate that is far nearer than the next pair."""
+        return bool(self.mate and self.pitch and self.pitch >= PAIRS_APART * self.mate)
 
 
 def measure(ink: Ink, overview: Overview, styles: frozenset[Style]) -> Look:

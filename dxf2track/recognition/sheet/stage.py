@@ -50,6 +50,8 @@ def settle(
         why = guess.why if guess.schematic else None
     else:
         why = why_schematic(look, notes, fitting, stated is not None)
+    if why and guess.rails is None and wanted.gauge is None and look.in_pairs:
+        guess = replace(guess, rails=True)  # a plan of track circuits shows both rails
     if why:
         scale, said = _working_scale(look, guess, wanted.scale), Assumption("plan", "schematic, not to scale", why)
     else:

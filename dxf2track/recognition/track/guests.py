@@ -16,6 +16,7 @@ from .model import LeftOut
 MAX_ROUNDS = 5  # a siding may hang on another; real plans settle in two
 COPY = 0.8  # of its length, on top of the track: such a line adds nothing to it
 SOME = 0.2  # of its length
+TANGENT = 7.0  # degrees: 1 in 8
 ONE_PLACE = 1.0  # m within which two ends touch the track at one place
 
 
@@ -27,6 +28,7 @@ class _Contacts:
     places: Array  # at how many places they touch it
     exact: Array  # how many of their free ends lie right on it
     landed: Array  # how many lie near enough to join it, at a switch's angle
+    tangent: Array  # how many all but touch it, as flatly as only a turnout does
     aimed: Array  # how many lie on it, just miss it or face one of its ends
     where: Array  # one such place, or NaN
 
@@ -84,6 +86,7 @@ def _judge(ink: Ink, own: Sketch, track: Array, candidates: Array, settings: Set
     hinted = typical(near) & (beside | ~np.bool_(settings.schematic)) | (beside & (same_layer | (weights > 1)))
     goes_on = (contacts.takes_over > 0) & (weights >= 1)
     siding = plausible & (((contacts.exact > 0) & beside) | (near & (weights >= 1) & hinted) | goes_on)
+    siding |= plausible & (contacts.tangent > 0) & (weights >= 1) & (runs >= 2 * SIDING)
     admitted = np.zeros(len(candidates), bool)
     admitted[numbers] = link | crossover | siding
     forked = sketch.over_component(sketch.forks) > 0
@@ -121,6 +124,7 @@ def _contacts(sketch: Sketch, own: Sketch, settings: Settings) -> _Contacts:
     order = np.lexsort((touched.imag, touched.real))
     first[owners[order][::-1]], last[owners[order]] = touched[order][::-1], touched[order]
     places = ~np.isnan(first) * 1 + (np.abs(last - first) > ONE_PLACE)
+    tangent = np.unique(free[hits.point[(slopes <= TANGENT) & (hits.distance <= 2 * settings.reach)]])
     branching = np.intersect1d(landed, aimed)
     aimed = np.concatenate((aimed, _facing_track(sketch, own, stops)))
     where = np.full(count, np.nan + 0j)
@@ -135,6 +139,7 @@ def _contacts(sketch: Sketch, own: Sketch, settings: Settings) -> _Contacts:
         places[component],
         tally(line_of(exact)),
         tally(line_of(branching)),
+        tally(line_of(tangent)),
         tally(line_of(aimed)) + takes_over,
         where[component],
     )

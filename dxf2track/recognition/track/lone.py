@@ -50,6 +50,8 @@ def sort_lone_lines(
     heading = _heading_for(track, sketch)
     for number in np.flatnonzero(unaimed).tolist():
         run, mixed = runs[number], cluttered or of_layer[number] < PURE
+        if crossing[number] and spaced[number] >= MOSTLY and of_layer[number] > 0:
+            continue  # a track that meets the others only at crossings or slips
         if crossing[number]:
             lone[number] = not (mixed or crossing.sum() >= HABIT) and _may_be_a_branch(run, sketch, number, marks)
             doubtful[number] = not lone[number] and run.length >= OTHER_RAILWAY and crossing.sum() < HABIT

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry import angle, close_pairs
+from ..geometry import Line, Stretch, angle, close_pairs, cross
 from ..profile import Limits
 from ..yard import Edge
 from .survey import Survey
@@ -19,8 +19,7 @@ MAX_CORNER_SHARE = 0.3  # of the window's turn: with more in one corner, it is a
 LIGHT_RAILWAY = 0.3  # tight curves for each switch
 TRAM_RADIUS = 14.0  # m: the tightest in service
 TRAM_SPACING = 2.3  # m: the width of a narrow tram
-CLOSE_STEP = 10.0  # m between cross-sections
-CLOSE_RUN = 3  # cross-sections in a row, so that lines which merely converge do not count
+CLOSE_RUN = 30.0  # m, so that lines which merely converge do not count
 CLOSE_PARALLEL = 0.3  # degrees: the flattest switches part at about this
 
 
@@ -100,18 +99,20 @@ def _tight_curves(survey: Survey, kinks: list[complex]) -> list[_Curve]:
 
 def _check_spacing(survey: Survey, limit: float) -> None:
     segments, tracks = survey.segments, len(survey.yard.tracks)
-    counts = np.minimum(segments.totals[:tracks] / CLOSE_STEP, 1000).astype(int)
-    points, on, owner = segments.spread(counts)
-    hits = segments.abreast(points, segments.direction[on], limit - 0.01, CLOSE_PARALLEL)
-    close: dict[tuple[int, int], list[tuple[float, int]]] = defaultdict(list)
-    for point, other, distance, _ in hits.where((hits.line > owner[hits.point]) & (hits.line < tracks)).rows():
-        close[int(owner[point]), other].append((abs(distance), point))
+    own, other = segments.pairs(limit)
+    parallel = np.abs(cross(segments.direction[own], segments.direction[other])) <= np.sin(np.radians(CLOSE_PARALLEL))
+    keep = parallel & (segments.line[own] < tracks) & (segments.line[own] != segments.line[other])
+    close: dict[tuple[int, int], list[Stretch]] = defaultdict(list)
+    for stretch in segments.stretches((own[keep], other[keep]), limit - 0.01, 0, 0):
+        close[stretch.other, stretch.line].append(stretch)
     for (a, b), found in close.items():
-        distance, point = sorted(found)[len(found) // 2]
-        first, second = survey.edges[a], survey.edges[b]
-        if len(found) >= CLOSE_RUN and not survey.on_two_levels(first, second, points[point]):
+        if (length := sum(each.stop - each.start for each in found)) < CLOSE_RUN:
+            continue
+        first, second, longest = survey.edges[a], survey.edges[b], max(found, key=lambda each: each.stop - each.start)
+        at = Line.of(second.geometry).at((longest.start + longest.stop) / 2)
+        if not survey.on_two_levels(first, second, at):
+            distance, _ = Line.of(first.geometry).project(at)
             message = (
-                f"tracks {first.id} and {second.id} run {distance:.2f} m apart "
-                f"for about {len(found) * CLOSE_STEP:.0f} m"
+                f"tracks {first.id} and {second.id} run {distance:.2f} m apart for about {round(length, -1):.0f} m"
             )
-            survey.add("too-close", message, points[point], [first, second], measured=distance, limit=limit)
+            survey.add("too-close", message, at, [first, second], measured=distance, limit=limit)

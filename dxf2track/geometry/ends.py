@@ -6,6 +6,7 @@ End `2 * i` is the start of line i, and end `2 * i + 1` its other end.
 from typing import NamedTuple, TypeVar
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from .segments import Array, points_along
 
@@ -35,14 +36,28 @@ class Gaps(NamedTuple):
         return list(zip(self.first.tolist(), self.second.tolist(), self.width.tolist()))
 
 
+def _nearest(points: Array, widest: float | Array, count: int) -> tuple[Array, Array]:
+    places = np.column_stack((points.real, points.imag))
+    distance, other = cKDTree(places).query(places, count + 1, distance_upper_bound=np.max(widest, initial=0))
+    first, rank = np.nonzero(distance <= np.reshape(widest, (-1, 1)))
+    return first, other[first, rank]
+
+
 def facing(
-    points: Array, outward: Array, widest: float | Array, degrees: float, slack: float = 0.0, bend: float = MAX_BEND
+    points: Array,
+    outward: Array,
+    widest: float | Array,
+    degrees: float,
+    slack: float = 0.0,
+    bend: float = MAX_BEND,
+    crowd: int = 0,
 ) -> Gaps:
     """Pairs of ends that one line, one arc or one bend would join, each end in one pair at most.
 
     They may be out of true by so many `degrees`, and by `slack` to the side. The arc leaves its chord by up to `bend`.
+    With `crowd`, each end looks only at so many of the nearest.
     """
-    first, second = points_along(points, outward, widest, bend)
+    first, second = _nearest(points, widest, crowd) if crowd else points_along(points, outward, widest, bend)
     chord = points[second] - points[first]
     width = np.abs(chord)
     leaving = np.angle(chord * outward[first].conj())

@@ -6,13 +6,15 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from operator import sub
+from typing import Any
 
 
-def dot(a: complex, b: complex) -> float:
+def dot(a: Any, b: Any) -> Any:
+    """Of two points, or of two arrays of them."""
     return a.real * b.real + a.imag * b.imag
 
 
-def cross(a: complex, b: complex) -> float:
+def cross(a: Any, b: Any) -> Any:
     """Positive where `b` is to the left of `a`."""
     return a.real * b.imag - a.imag * b.real
 
@@ -66,11 +68,12 @@ class Line:
         return min(max(bisect_right(self.marks, along), 1), len(self.sources)) - 1
 
     def at(self, along: float) -> complex:
-        if along <= 0 or along >= self.length:
-            return self.points[0 if along <= 0 else -1]
-        i = bisect_right(self.marks, along) - 1
-        share = (along - self.marks[i]) / (self.marks[i + 1] - self.marks[i])
-        return self.points[i] + (self.points[i + 1] - self.points[i]) * share
+        points, marks = self.points, self.marks
+        if not 0 < along < self.length:
+            return points[0 if along <= 0 else -1]
+        i = bisect_right(marks, along)
+        start, mark = points[i - 1], marks[i - 1]
+        return start + (points[i] - start) * ((along - mark) / (marks[i] - mark))
 
     def direction(self, along: float) -> complex:
         i = self.segment_at(along)
@@ -85,6 +88,9 @@ class Line:
 
     def outward(self, end: int, over: float) -> complex:
         """The direction in which the line leaves by an end, taken over its last so many units."""
+        step = self.points[-end] - self.points[-2 if end else 1]
+        if abs(step) >= over:
+            return step / abs(step)
         return unit(self.end(end) - self.inward(end, min(over, self.length / 2)))
 
     def cut(self, start: float, stop: float) -> "Line":

@@ -7,13 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-Array = NDArray[Any]
+from .boxes import Array, Boxes, BoxIndex
+
 Points = Sequence[complex] | Array
-QUERY_BATCH = 2000  # boxes asked about at once, which bounds the memory for candidates
 SELF_CONTACT = 10  # in reaches: nearer than this along itself, a line is only near its own next segment
 
 
@@ -106,14 +105,11 @@ class Segments:
         return self.start + self.direction * self.length
 
     @cached_property
-    def _tree(self) -> Any:
-        return shapely.STRtree(_boxes(self.start, self.stop, 0))
+    def _index(self) -> BoxIndex:
+        return BoxIndex(Boxes.around(self.start, self.stop), self.line)
 
     def _candidates(self, a: Array, b: Array, margin: float | Array) -> Iterator[tuple[Array, Array]]:
-        boxes = _boxes(a, b, margin)
-        for start in range(0, max(len(boxes), 1), QUERY_BATCH):
-            asked, found = self._tree.query(boxes[start : start + QUERY_BATCH])
-            yield asked + start, found
+        return self._index.overlaps(Boxes.around(a, b, margin))
 
     def _local(self, points: Array, segments: Array) -> Array:
         """Points in the frames of segments: along as the real part, and to the left as the imaginary part."""
@@ -193,14 +189,20 @@ class Segments:
     def pairs(self, reach: float, both_ways: bool = False) -> tuple[Array, Array]:
         """Segments that may come within reach of each other, the later one first unless `both_ways`."""
         parts = []
-        for own, other in self._candidates(self.start, self.stop, reach):
-            keep = own != other if both_ways else own > other
+        for own, other in self._index.neighbours(reach):
+            onward = (self.direction[own] * self.direction[other].conj()).real > 0
+            next_in_line = (own == other + 1) & (self.line[own] == self.line[other]) & onward
+            keep = ~next_in_line & self._straddles(own, other, reach)
             own, other = own[keep], other[keep]
-            a, b = self._local(self.start[own], other).imag, self._local(self.stop[own], other).imag
-            keep = (np.minimum(a, b) <= reach) & (np.maximum(a, b) >= -reach)
+            keep = self._straddles(other, own, reach)
             parts.append((own[keep], other[keep]))
         own, other = map(np.concatenate, zip(*parts))
-        return own, other
+        return (np.concatenate((own, other)), np.concatenate((other, own))) if both_ways else (own, other)
+
+    def _straddles(self, own: Array, other: Array, reach: float) -> Array:
+        """Whether each segment comes within reach of the line that the other lies on."""
+        a, b = self._local(self.start[own], other).imag, self._local(self.stop[own], other).imag
+        return (np.minimum(a, b) <= reach) & (np.maximum(a, b) >= -reach)
 
     def crossings(self) -> tuple[Array, Array]:
         """The segments that cross each other, each pair both ways round."""
@@ -214,6 +216,9 @@ class Segments:
         Stretches less than `gap` apart are one.
         """
         own, other = pairs
+        span = np.abs(self.offset[own] - self.offset[other]) + np.maximum(self.length[own], self.length[other])
+        far_along = (self.line[own] != self.line[other]) | (span > SELF_CONTACT * max(reach, gap))
+        own, other = own[far_along], other[far_along]
         local = self._local(self.start[own], other)
         turn = self.direction[own] * self.direction[other].conj()
         side_in, side_out = _between(local.imag, turn.imag, -reach, reach)
@@ -244,7 +249,7 @@ class Segments:
 def close_pairs(points: Points, others: Points, reach: float | Array) -> tuple[Array, Array, Array]:
     """Indexes into both lists, and the distance, of the pairs within reach."""
     a, b = np.asarray(points, complex), np.asarray(others, complex)
-    first, second = shapely.STRtree(shapely.points(b.real, b.imag)).query(_boxes(a, a, reach))
+    first, second = shapely.STRtree(shapely.points(b.real, b.imag)).query(Boxes.around(a, a, reach).shapes())
     distance = np.abs(a[first] - b[second])
     keep = distance <= np.broadcast_to(reach, a.shape)[first]
     return first[keep], second[keep], distance[keep]
@@ -253,7 +258,7 @@ def close_pairs(points: Points, others: Points, reach: float | Array) -> tuple[A
 def points_along(points: Array, directions: Array, reach: float | Array, degrees: float) -> tuple[Array, Array]:
     """Pairs of points, of which the second is within reach of the first, and may lie in a cone ahead of it."""
     reaches = np.broadcast_to(reach, points.shape)
-    cones = _boxes(points, points + directions * reaches, reaches * np.sin(np.radians(degrees)))
+    cones = Boxes.around(points, points + directions * reaches, reaches * np.sin(np.radians(degrees))).shapes()
     first, second = shapely.STRtree(shapely.points(points.real, points.imag)).query(cones)
     keep = (first != second) & (np.abs(points[first] - points[second]) <= reaches[first])
     return first[keep], second[keep]
@@ -278,17 +283,6 @@ def components(count: int, first: Sequence[int] | Array, second: Sequence[int] |
         return np.zeros(0, int)
     links = (np.asarray(first, np.int32), np.asarray(second, np.int32))
     return connected_components(coo_array((np.ones(len(first)), links), (count, count)), directed=False)[1]
-
-
-def _boxes(a: Array, b: Array, margin: float | Array) -> Array:
-    """Each as its diagonal, which is quicker to make. The index looks only at bounds."""
-    bounds = (
-        np.minimum(a.real, b.real) - margin,
-        np.minimum(a.imag, b.imag) - margin,
-        np.maximum(a.real, b.real) + margin,
-        np.maximum(a.imag, b.imag) + margin,
-    )
-    return shapely.linestrings(np.column_stack(bounds).reshape(-1, 2, 2))
 
 
 def _between(value: Array, slope: Array, low: float, high: float | Array) -> tuple[Array, Array]:

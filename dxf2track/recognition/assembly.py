@@ -98,7 +98,8 @@ class _Assembly:
         )
 
     def _xy(self, point: complex) -> tuple[float, float]:
-        return round(point.real * self._factors[0] * 1000) / 1000, round(point.imag * self._factors[1] * 1000) / 1000
+        along, across = self._factors
+        return round(point.real * along * 1000) / 1000, round(point.imag * across * 1000) / 1000
 
     def _sign(self, track: Track, end: int) -> End:
         turned = self._xy(track.line.end(1)) < self._xy(track.line.end(0))
@@ -106,23 +107,20 @@ class _Assembly:
 
     def _edge(self, key: str, line: Line, ends: Sequence[Point], length: float | None = None, **rest: Any) -> Edge:
         first, last = (self._vertices[end] for end in ends)
-        geometry = [(first.x, first.y)]
+        start, stop = (first.x, first.y), (last.x, last.y)
+        geometry = [start]
         for point in map(self._xy, line.points[1:-1]):
-            if point != geometry[-1] and point != (last.x, last.y):
+            if point != geometry[-1] and point != stop:
                 geometry.append(point)
-        geometry.append((last.x, last.y))
+        geometry.append(stop)
         strokes = [self._layout.strokes[source] for source in dict.fromkeys(line.sources)]
         heights = [0.0, 0.0]
         if self._heights.true:
             heights = [round(height_at(strokes[-end], line.end(end), self._settings.scale), 2) for end in (0, 1)]
-        if geometry[-1] < geometry[0]:
-            first, last, geometry, strokes, heights = (
-                last,
-                first,
-                geometry[::-1],
-                strokes[::-1],
-                heights[::-1],
-            )
+        if stop < start:
+            first, last = last, first
+            for each in (geometry, strokes, heights):
+                each.reverse()
         source = "written" if length else "estimated" if self._settings.schematic else "measured"
         return Edge(
             key,

@@ -139,6 +139,7 @@ def says(words: re.Pattern[str], *names: str) -> bool:
     return any(words.search(_plain(name)) for name in names)
 
 
+@lru_cache(maxsize=4096)
 def weight(layer: str) -> float:
     """What a layer's name says for it as track. One that says both, as RAIL_PLATFORM does, leans against."""
     if says(NOT_TRACK, layer):

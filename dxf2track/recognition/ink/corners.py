@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...drawing import Stroke
-from ...geometry import Line, Segments, angle, slope
+from ...geometry import Line, Segments, angle, dot, slope
 from .model import CORNER, part_of
 
 TURNS_BACK = 150.0  # degrees: the pen went back the way that it came
@@ -18,16 +18,21 @@ MAX_CORNERS = 8  # a stroke with more is a building, a letter or a contour
 
 def opened_at_corners(strokes: list[Stroke], segments: Segments) -> tuple[set[int], list[Stroke]]:
     after, turn = segments.corners()
-    sharp, back = (
-        np.bincount(segments.line[after[np.abs(turn) > limit]], minlength=len(strokes))
-        for limit in (CORNER, TURNS_BACK)
+    line, turn, along = segments.line[after], np.abs(turn), segments.offset[after]
+    hooked = (turn > SQUARE) & (np.minimum(along, segments.totals[line] - along) < HOOK * segments.totals[line])
+    sharp, back, hooks = (
+        np.bincount(line[each], minlength=len(strokes)) for each in (turn > CORNER, turn > TURNS_BACK, hooked)
     )
+    numbers = np.flatnonzero((sharp > 0) & ((sharp <= MAX_CORNERS) | (back >= sharp / 2)))
+    first, last = segments.first[numbers], segments.first[numbers + 1] - 1
+    closes_sharply = dot(segments.direction[first], segments.direction[last]) < np.cos(np.radians(CORNER))
+    is_triangle, may_part = sharp[numbers] + closes_sharply == 3, ((sharp == 2) | (back > 0) | (hooks > 0))[numbers]
     replaced, added = set(), list[Stroke]()
-    for number in np.flatnonzero((sharp > 0) & ((sharp <= MAX_CORNERS) | (back >= sharp / 2))).tolist():
+    for number, triangle, parts_there in zip(numbers.tolist(), is_triangle.tolist(), may_part.tolist()):
         stroke = strokes[number]
         if stroke.closed:
-            added += _legs_of_outline(stroke) if sharp[number] <= 3 else []  # the outline stays, as a mark
-        elif parts := _parts(stroke):
+            added += _legs_of_outline(stroke) if triangle else []  # the outline stays, as a mark
+        elif parts_there and (parts := _parts(stroke)):
             replaced.add(number)
             added += parts
     return replaced, added

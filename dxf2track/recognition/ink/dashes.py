@@ -18,6 +18,7 @@ WIDEST_GAP = 1.6  # of the dash before it
 NARROWEST_GAP = 0.04  # the same: pieces of sectional track miss each other by less
 TOUCHING = 1e-3  # of its length, from the end of a line to the next one
 ASKEW = 2.5  # degrees by which two dashes on a curve may miss each other
+CROWD = 8  # ends: the next dash is among the nearest, even where both rails are dashed
 AT_A_BEND = 0.35  # of a gap, to the side: a dashed line may bend within one
 
 Partners = dict[int, int]  # the end that each end goes on in
@@ -61,7 +62,7 @@ def _pattern(
         return None
     # A dot is too short to look far for its neighbour, so each looks a part of the longest dash's way.
     widest = np.maximum(WIDEST_GAP * lengths[ends], np.quantile(lengths[ends], 0.75) / 2)
-    partner = _partners(ends, facing(points[ends], outward[ends], widest, ASKEW))
+    partner = _partners(ends, facing(points[ends], outward[ends], widest, ASKEW, crowd=CROWD))
     partner = _in_the_open(partner, points, outward, lengths, segments)
     dashes, gaps = [], []
     for row in (row for row in _rows(partner) if len(row) >= HABIT):

@@ -100,12 +100,11 @@ def _is_pointed_at(settings: Settings) -> bool:
 
 def _signs(yard: Yard, track: TrackLines, length: float, oddness: float, settings: Settings) -> tuple[str, ...]:
     switches = sum(switch.kind != "crossing" for switch in yard.switches)
+    layers = {edge.layer for edge in yard.edges}
     leads_out = not yard.schematic or any(edge.switch is None for edge, _ in yard.free_ends)
     shown = {
         "the user names it": settings.given or _is_pointed_at(settings),
-        "its layer is called so": any(
-            words.weight(edge.layer) > 1 or words.says(words.SWITCH, edge.layer) for edge in yard.edges
-        ),
+        "its layer is called so": any(words.weight(each) > 1 or words.says(words.SWITCH, each) for each in layers),
         "it has rails": track.railed
         and (_true_gauge(track) or not track.gauge)
         and length > SIDING * (1 if switches else 4),

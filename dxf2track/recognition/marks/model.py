@@ -1,5 +1,6 @@
 """The shapes and texts near a place, in metres. A site plan has far too many to describe them all beforehand."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -83,9 +84,19 @@ class Marks:
 
     def writing(self, at: complex, reach: float) -> list[Writing]:
         """The texts whose middles are within reach."""
-        labels, points, tree = self._labels
+        return self._written(sorted(self._labels[2].query_ball_point((at.real, at.imag), reach)))
+
+    def saying(self, wanted: Callable[[str], bool]) -> list[Writing]:
+        """The texts of the whole sheet that say something. Most of a site plan's are mere figures."""
+        texts = {
+            text for label in self._labels[0] if not (text := label.text).replace(".", "").isdigit() and wanted(text)
+        }
+        return self._written([number for number, label in enumerate(self._labels[0]) if label.text in texts])
+
+    def _written(self, numbers: list[int]) -> list[Writing]:
+        labels, points, _ = self._labels
         found = []
-        for number in sorted(tree.query_ball_point((at.real, at.imag), reach)):
+        for number in numbers:
             label, height = labels[number], labels[number].height * self.scale.metres
             found.append(Writing(label, complex(*points[number]), height, height * letters_wide(label.text)))
         return found

@@ -30,7 +30,8 @@ class Arm:
         return self.line.sources[-self.end]
 
     def point(self, distance: float) -> complex:
-        return self.line.inward(self.end, distance)
+        line = self.line
+        return line.at(line.length - distance if self.end else distance)
 
     def heading(self, over: float) -> complex:
         looped = self.far.node is self.node

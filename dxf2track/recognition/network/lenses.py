@@ -3,7 +3,7 @@
 The second is its chord, the tangents that it was constructed from, or the leg of a turnout's triangle.
 """
 
-from itertools import permutations
+from itertools import combinations, permutations
 
 from ...findings import Report
 from ...geometry import Line, angle, dot
@@ -15,20 +15,19 @@ NARROW = 1.0  # m between two lines that cannot both be track
 TANGENT = 0.6  # degrees between a construction line and the track that it is drawn on from
 WIDEST_TANGENTS = 10 * SPACING  # m from a curve to where its tangents meet
 HEADING_OVER = 2.0  # m
-MAX_ROUNDS = 3  # an arc may have both its tangents and its chord
+MAX_TANGENT_POINTS = 8  # two straight lines may each be cut in a few pieces
 
 
 def drop_lenses(nodes: list[Node], strokes: Strokes, settings: Settings, report: Report) -> None:
     dropped: list[Line] = []
-    for node in nodes * MAX_ROUNDS:
-        pairs = (
-            [pair for pair in permutations(node.arms, 2) if pair[0].far.node is pair[1].far.node]
-            if len(node.arms) > 2
-            else []
-        )
-        found = (_in_lens(*pair, settings) for pair in pairs)
+    waiting = [node for node in reversed(nodes) if len(node.arms) > 2]
+    while waiting:
+        node = waiting.pop()
+        pairs = (pair for pair in combinations(node.arms, 2) if pair[0].far.node is pair[1].far.node)
+        found = (_in_lens(*pair, settings) for pair in pairs if len(node.arms) > 2)
         if needless := next(filter(None, found), None) or _in_triangle(node, settings):
             dropped.append(needless.line)
+            waiting += [node, needless.node, needless.far.node]  # an arc may have both its tangents and its chord
             for arm in (needless, needless.far):
                 arm.node.arms.remove(arm)
                 if len(rest := arm.node.arms) == 2 and not _same_way(*rest):
@@ -54,6 +53,9 @@ def _narrow(settings: Settings) -> float:
 
 def _in_lens(leg: Arm, other: Arm, settings: Settings) -> Arm | None:
     """Of two links between the same nodes, the one that is needless."""
+    near = abs(leg.point(leg.length / 2) - other.point(other.length / 2)) < 2 * NARROW
+    if not near and min(len(leg.line.points), len(other.line.points)) > MAX_TANGENT_POINTS:
+        return None
     if leg.far.node is leg.node or not (_same_way(leg, other) and _same_way(leg.far, other.far)):
         return None
     needless = max((leg, other), key=_sharpest_turn)
@@ -65,8 +67,10 @@ def _in_triangle(node: Node, settings: Settings) -> Arm | None:
     """An arc leaves the line here, and its tangent leaves the line further on and meets it again."""
     for arc, line in permutations(node.arms, 2) if len(node.arms) == 3 else ():
         corner = line.far.node
+        if len(corner.arms) != 3 or len(arc.far.node.arms) != 3:
+            continue
         tangent = next((arm for arm in corner.arms if arm.far.node is arc.far.node and arm is not line.far), None)
-        if tangent and len(corner.arms) == len(arc.far.node.arms) == 3 and len({node, corner, arc.far.node}) == 3:
+        if tangent and len({node, corner, arc.far.node}) == 3:
             passable = _same_way(arc, line) and _same_way(arc.far, tangent.far) and not _same_way(line.far, tangent)
             [onward] = [arm for arm in corner.arms if arm is not tangent and arm is not line.far]
             passable &= not _same_way(line.far, onward)  # or the line itself would be dropped

@@ -18,6 +18,8 @@ IN_NETWORKS = 0.25  # of the length: where so much forks, the rest may be a fram
 WIDEST = 0.14  # of the size: lines further apart are the two sides of a loop, and no neighbours
 BY_CHANCE = 0.02  # of the length: any two curves are parallel somewhere
 BEYOND_HEAD = 50  # times the nearest distance: where that is across a rail, the other rail is within this
+ON_TOP = 0.01  # of the middle line's length: a nearer line is a copy, even in a map of a whole country
+VAST = 30_000  # segments
 LEVEL = 0.6  # degrees from the main direction
 MAX_SLOPES = 4  # different slopes that a schematic's diagonals are ruled at
 STEEP = (22.0, 65.0)  # degrees: the slopes of a schematic's diagonals
@@ -65,10 +67,11 @@ def measure(ink: Ink, overview: Overview, styles: frozenset[Style]) -> Look:
 def _across(segments: Segments, sampled: Array, kinds: Array, size: float, reach: float) -> dict:
     points, on = segments.only(sampled).sample(SAMPLES)
     on = np.flatnonzero(sampled[segments.line])[on]
-    lines = segments.line[on]
-    for width in (size / 2000, size / 200, size / 4):  # in a large plan, a narrow look is enough and far quicker
+    lines, on_top = segments.line[on], min(reach / 2, ON_TOP * float(np.median(segments.totals)))
+    # In a large plan, a narrow look is enough and far quicker.
+    for width in (size / 2000, size / 200, size / 4)[: 2 if len(segments.start) > VAST else 3]:
         every = segments.abreast(points, segments.direction[on], width, PARALLEL)
-        signed = every.where((np.abs(every.distance) > reach / 2) & (every.line != lines[every.point]))
+        signed = every.where((np.abs(every.distance) > on_top) & (every.line != lines[every.point]))
         hits = signed._replace(distance=np.abs(signed.distance))
         alike = hits.where(kinds[hits.line] == kinds[lines[hits.point]])
         nearest = alike.nearest()

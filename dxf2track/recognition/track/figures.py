@@ -25,9 +25,7 @@ def other_figures(sketch: Sketch, track: Array, marks: Marks, settings: Settings
     if len(parts) < 2:
         return dropped, boxes
     station = sketch.segments.only(track & (component == parts[0]))
-    captions = [
-        t for t in marks.writing(0, np.inf) if len(t.label.text) <= MAX_NOTE and _is_caption(t.label.text, settings)
-    ]
+    captions = marks.saying(lambda text: len(text) <= MAX_NOTE and _is_caption(text, settings))
     spacing = _spacing(station)
     low, high = sketch.segments.bounds
     for part in parts[1:]:

@@ -31,11 +31,7 @@ def marked_for_removal(lines: list[Line], segments: Segments, ink: Ink, marks: M
     if 0 < segments.totals[crossed].sum() <= MINORITY * segments.totals.sum():
         in_style = np.bincount(style, segments.totals * crossed, len(share)) >= MOSTLY * share * segments.totals.sum()
         removed |= crossed | in_style[style] | ((crosses > 0) & (segments.totals < MIN_CROSSES * CROSS_PITCH / 2))
-    notes = [
-        text.at
-        for text in marks.writing(0, np.inf)
-        if len(text.label.text) > 1 and words.says(words.REMOVED, text.label.text)
-    ]
+    notes = [text.at for text in marks.saying(lambda text: len(text) > 1 and words.says(words.REMOVED, text))]
     hits = segments.near(notes, BESIDE)
     for number in hits.where(share[style[hits.line]] <= MINORITY / 2).nearest().line.tolist():
         nearest = segments.near(notes, BESIDE).nearest()

@@ -1,0 +1,82 @@
+"""An index of many boxes. Shapely's tree holds them in bundles, as an object for each would cost most of the memory."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+BUNDLE = 6  # boxes in a row: the segments of one line lie together
+QUERY_BATCH = 1000  # boxes asked about at once, which bounds the memory for candidates
+
+
+class Boxes(NamedTuple):
+    west: Array
+    south: Array
+    east: Array
+    north: Array
+
+    @classmethod
+    def around(cls, a: Array, b: Array, margin: float | Array = 0.0) -> "Boxes":
+        west, east = np.minimum(a.real, b.real) - margin, np.maximum(a.real, b.real) + margin
+        return cls(west, np.minimum(a.imag, b.imag) - margin, east, np.maximum(a.imag, b.imag) + margin)
+
+    def grown(self, margin: float) -> "Boxes":
+        return Boxes(self.west - margin, self.south - margin, self.east + margin, self.north + margin)
+
+    def shapes(self) -> Array:
+        """Each as its diagonal, which is quicker to make. The tree looks only at bounds."""
+        return shapely.linestrings(np.column_stack(self).reshape(-1, 2, 2))
+
+    def overlapping(self, own: Array, boxes: "Boxes", other: Array) -> tuple[Array, Array]:
+        """Those of the pairs that do."""
+        keep = (self.west[own] <= boxes.east[other]) & (self.east[own] >= boxes.west[other])
+        own, other = own[keep], other[keep]
+        keep = (self.south[own] <= boxes.north[other]) & (self.north[own] >= boxes.south[other])
+        return own[keep], other[keep]
+
+
+class Bundles:
+    """Boxes in rows of up to `BUNDLE`, each within one group."""
+
+    def __init__(self, boxes: Boxes, group: Array) -> None:
+        place = np.arange(len(group)) - np.searchsorted(group, group)
+        self.boxes, self._first = boxes, np.flatnonzero(place % BUNDLE == 0)
+        self._sizes = np.diff(self._first, append=len(group))
+        extremes = (np.minimum, np.minimum, np.maximum, np.maximum)
+        self.bounds = Boxes(*(extreme.reduceat(side, self._first) for extreme, side in zip(extremes, boxes)))
+
+    def opened(self, bundles: Array, partners: Array) -> tuple[Array, Array]:
+        """Each box of each bundle, with the bundle's partner."""
+        sizes = self._sizes[bundles]
+        members = np.arange(sizes.sum()) + np.repeat(self._first[bundles] - np.cumsum(sizes) + sizes, sizes)
+        return members, np.repeat(partners, sizes)
+
+
+class BoxIndex:
+    def __init__(self, boxes: Boxes, group: Array) -> None:
+        self._held = Bundles(boxes, group)
+        self._tree = shapely.STRtree(self._held.bounds.shapes())
+
+    def overlaps(self, boxes: Boxes) -> Iterator[tuple[Array, Array]]:
+        """Batches of pairs: a box that is asked about, and one of the index."""
+        for own, bundle in self._bundles_at(boxes):
+            other, own = self._held.opened(bundle, own)
+            yield boxes.overlapping(own, self._held.boxes, other)
+
+    def neighbours(self, reach: float) -> Iterator[tuple[Array, Array]]:
+        """Batches of pairs of its own boxes that come within reach, the later one first."""
+        held = self._held
+        grown = held.boxes.grown(reach)
+        for own, bundle in self._bundles_at(held.bounds.grown(reach)):
+            own, bundle = held.opened(own[own >= bundle], bundle[own >= bundle])
+            own, bundle = grown.overlapping(own, held.bounds, bundle)
+            other, own = held.opened(bundle, own)
+            yield grown.overlapping(own[own > other], held.boxes, other[own > other])
+
+    def _bundles_at(self, boxes: Boxes) -> Iterator[tuple[Array, Array]]:
+        for start in range(0, max(len(boxes.west), 1), QUERY_BATCH):
+            own, bundle = self._tree.query(Boxes(*(side[start : start + QUERY_BATCH] for side in boxes)).shapes())
+            yield own + start, bundle

@@ -30,6 +30,12 @@ def rivals_to_show(recognition: Recognition | None) -> list[Lost]:
     return [each for each in recognition.lost if each.why != "no track"] if recognition else []
 
 
+def rival_name(lost: Lost) -> str:
+    """The first reading has no option that would choose it, and a name that says nothing to a user."""
+    layers = sorted({style.layer for style in lost.rival.guess.choice.styles})
+    return lost.rival.name if lost.rival.option else f"layer {', '.join(layers[:3])}"
+
+
 def rival_edit(recognition: Recognition | None, number: int, own: Table) -> Edit:
     """Whatever the rival takes otherwise than the reading that was kept."""
     rivals = rivals_to_show(recognition)

@@ -17,7 +17,7 @@ from ..profile.reading import Table
 from ..progress import Progress, silent
 from ..yard import Yard
 from ..yard.storage import is_yard_file
-from .choices import office_edit, rival_edit, rivals_to_show, scale_edit
+from .choices import office_edit, rival_edit, rival_name, rivals_to_show, scale_edit
 from .downloads import Download, exported
 from .entries import entries_of
 from .news import news
@@ -156,7 +156,7 @@ class Desk:
             "gauge": reading and reading.track.gauge,
             "named": bool(reading and reading.settings.given),
             "chosenStyles": [style._asdict() for style in sorted(reading.settings.styles)] if reading else [],
-            "readings": [[each.rival.name, each.why] for each in rivals_to_show(recognition)],
+            "readings": [[rival_name(each), each.why] for each in rivals_to_show(recognition)],
         } | {way: steps[-1].says if steps else None for way, steps in self._steps.items()}
 
     def _ready(self, version: int | None) -> tuple[Shown, ProfileFile]:

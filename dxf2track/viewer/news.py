@@ -8,6 +8,7 @@ from ..yard import Yard
 from .page import flat
 
 MAX_CHANGES = 200  # more are neither read nor told apart on the screen
+FEW_CHANGES = 5  # the page lists so many; more need a summary
 ALIKE = 0.5  # of its switches, at least, a yard has before and after, for a list of changes to be of use
 
 
@@ -48,7 +49,9 @@ def _changes(before: Yard, after: Yard, origin: complex) -> list[dict[str, Any]]
         }
         for change in compare(before, after).changes[:MAX_CHANGES]
     ]
-    return changes or [{"message": f"now {_counted(after)}"}]
+    if 0 < len(changes) <= FEW_CHANGES:
+        return changes
+    return [{"message": f"was {_counted(before)}"}, {"message": f"now {_counted(after)}"}, *changes]
 
 
 def _counted(yard: Yard | None) -> str:

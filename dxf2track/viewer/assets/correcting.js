@@ -103,7 +103,8 @@ function listCorrections() {
     const look = () => { lookAt(fromDrawn(at)); repaint(); };
     const remove = () => correct(`Removed the correction “${says}”`, removal);
     return element("div", { className: at ? "row goes" : "row" },
-      element("span", { onclick: at && look }, sentence(says)), element("small", { className: "misfit" }, misfit ? "does not fit" : ""),
+      element("span", { onclick: at && look }, sentence(says)),
+      misfit ? element("small", { className: "misfit" }, "does not fit") : element("small", {}, at?.map((value) => value.toFixed(0)).join(", ") ?? ""),
       element("button", { className: "plain", onclick: remove }, "Remove"));
   };
   $("corrections").replaceChildren(element("h2", {}, "Corrections", element("small", {}, `${entries.length || "none yet"}`)), ...entries.map(row),
@@ -118,6 +119,7 @@ function listCorrections() {
 
 function showDesk() {
   listCorrections();
+  giveAdvice();
   listRivals();
   listSettings();
 }

@@ -42,7 +42,8 @@ function listFindings() {
 }
 
 function goTo(finding) {
-  if (finding.at) lookAt(finding.at, CLOSE_UP + (finding.name === "gap" ? 2 * apart(finding.at, endsOf(finding)[0]?.at ?? finding.at) : 0));
+  const gap = finding.name === "gap" ? 2 * apart(finding.at, endsOf(finding)[0]?.at ?? finding.at) : 0;
+  if (finding.at) lookAt(finding.at, gap + CLOSE_UP * (state.yard.schematic || finding.name === "cut-off" ? 4 : 1));
   choose({ finding });
   finding.entry?.focus({ preventScroll: true });
 }

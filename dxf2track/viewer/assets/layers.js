@@ -2,6 +2,9 @@
 
 const MAX_LAYERS = 500; // listed: a site plan has a few hundred
 
+const frozenLayers = () => (state.original.data?.frozen ?? []).filter((name) => name.toUpperCase() !== "DEFPOINTS");
+const frozenRow = (name) => element("div", { className: "row" }, element("span", {}, name), ...(state.yard.desk ? [thawOffer(name)] : []));
+
 function listLayers() {
   const { lines, texts, data } = state.original, byLayer = new Map(), track = new Set(state.yard.edges.map((edge) => edge.layer));
   const own = (layer) => byLayer.get(layer) ?? byLayer.set(layer, { lines: [], texts: 0 }).get(layer);
@@ -20,12 +23,10 @@ function listLayers() {
     return lighting(element("label", { className: "row" }, box, element("span", {}, name), ...tag, element("small", {}, counts)), held.lines);
   };
   const every = (word, shown) => element("button", { className: "plain", onclick: () => { show(names, shown); listLayers(); } }, word);
-  const frozen = (data?.frozen ?? []).filter((name) => !byLayer.has(name)).map((name) =>
-    element("div", { className: "row" }, element("span", {}, name), ...(state.yard.desk ? [thawOffer(name)] : [])));
   $("layers").hidden = !data;
   $("layers").replaceChildren(
     element("h2", {}, "Layers", element("span", {}, every("Show all", true), every("Hide all", false))),
     ...names.slice(0, MAX_LAYERS).map(row),
     hint("Hiding a layer changes only the picture, not the graph."),
-    ...(frozen.length ? [caption("Frozen or off in the drawing, and so not read"), ...frozen] : []));
+    ...(frozenLayers().length ? [caption("Frozen or off in the drawing, and so not read"), ...frozenLayers().map(frozenRow)] : []));
 }

@@ -5,6 +5,7 @@ const MAX_ROW = 200; // pieces
 
 const alike = ({ style }) => state.original.lines.filter((line) => line.style === style);
 const sameStyle = (a, b) => ["layer", "linetype", "colour", "width"].every((key) => a[key] === b[key]);
+const isChosen = (style) => state.yard.desk.chosenStyles.some((each) => sameStyle(each, style));
 const styleEntry = (style, role) => ({ ...style, role });
 
 function onlyTrack(style) {
@@ -18,7 +19,7 @@ function alsoTrack(style) {
   return putting("style", ...[...now, style].map((each) => styleEntry(each, "track")));
 }
 
-const thawOffer = (layer) => element("button", { onclick: () => correct(`Read the track on layer ${layer}`, alsoTrack({ layer })) }, "It holds track");
+const thawOffer = (layer) => element("button", { onclick: () => correct(`Read the track on layer ${layer}`, alsoTrack({ layer })) }, "Read it as track");
 
 function middleOf(line) {
   const { x, y, dx, dy } = onEdge(line, 0.5);
@@ -59,10 +60,10 @@ function lineOffer(label, says, spots, role) {
 const manyOffer = (line, label, says, edit) => offer(label, says, edit, alike(line), plural(alike(line).length, "line"));
 
 function trackOffers(spot) {
-  const { line } = spot, { layer } = line.style, chosen = state.yard.desk.chosenStyles.some((each) => sameStyle(each, line.style));
+  const { line } = spot, { layer } = line.style;
   return [
     lineOffer("This line is track", "Took a line for track", rowOf(spot), "track"),
-    ...(chosen ? [] : [manyOffer(line, `All like it on layer ${layer} are track`, `Took the lines on layer ${layer} for track`, alsoTrack(line.style))]),
+    ...(isChosen(line.style) ? [] : [manyOffer(line, `All like it on layer ${layer} are track`, `Took the lines on layer ${layer} for track`, alsoTrack(line.style))]),
   ];
 }
 

@@ -27,6 +27,7 @@ function display(yard) {
   }
   Object.assign(state, { yard: prepare(yard), hovered: null, news: null, route: null });
   $("news").hidden = true;
+  document.body.classList.toggle("previewing", yard.version === "preview");
   placeOriginal(original.data, yard);
   state.occupied = new Set([...state.occupied].filter((name) => yard.tracks.some((track) => track.whole === name)));
   document.title = `${yard.source} – dxf2track`;

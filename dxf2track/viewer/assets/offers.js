@@ -10,8 +10,10 @@ function joining(end, to, other) {
   return [says, putting("join", entryAt(end.at, { to: placeOf(to) }))];
 }
 
-const joinOffer = (label, end, to, other) =>
-  offer(label, ...joining(end, to, other), [measured([...end.at, ...to])], metresText(apart(end.at, to)));
+function joinOffer(label, end, to, other) {
+  const [says, edit] = joining(end, to, other), line = measured([...end.at, ...to]);
+  return Object.assign(offer(label, says, edit, [line], metresText(apart(end.at, to))), { join: { entry: edit.put.join[0], line } });
+}
 
 // Where an end, run straight on, first meets a track at an angle that a train could take.
 function lineAhead(end) {

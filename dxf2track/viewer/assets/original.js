@@ -3,6 +3,7 @@
 const LEGIBLE = 5; // pixels: a smaller text is not written
 const MAX_WRITTEN = 1500; // texts in one frame
 const ON_TRACK = 0.12; // m between a drawn line and the edge that was made of it
+const LONG_PIXELS = 20; // from the middle of a line that is no sleeper to its end
 const hiddenLayers = new Set();
 
 // The server's steps become the yard's metres, which change with its scale.
@@ -23,6 +24,10 @@ function showLayers() {
 }
 
 const lineUnder = (x, y) => ($("original").checked ? nearestOn(state.original.shown, [x, y], PICK_PIXELS, projection()) : null);
+
+// Sleepers and hatching may be nearer to the pointer than the track that they lie on.
+const longLineUnder = (x, y) => $("original").checked &&
+  (nearestOn(state.original.shown.filter((line) => line.radius * camera.scale > LONG_PIXELS), [x, y], PICK_PIXELS, projection()) ?? lineUnder(x, y));
 
 // The edge that a place on a drawn line has become, if any. A rail lies beside its edge.
 const isOnTrack = (at) => nearestOn(state.yard.edges, at, ON_TRACK + (state.yard.desk?.gauge ?? 0) / 2);

@@ -171,7 +171,7 @@ function pick(x, y) {
   const end = correcting && within(END_PIXELS, yard.ends, (each) => each.at, x, y);
   if (end) return { end };
   const dot = within(4, yard.switches, (each) => each.at, x, y), found = edgeUnder(x, y);
-  const drawn = correcting && !dot && lineUnder(x, y);
+  const under = correcting && !dot && lineUnder(x, y), drawn = under && (under.line.block ? under : longLineUnder(x, y));
   if (drawn && !(found && found.distance < drawn.distance + 1) && !isOnTrack(drawn.at)) return { drawn };
   const { line: edge, at } = found || (drawn && isOnTrack(drawn.at)) || {};
   if (edge && edge.switch !== null && !(dot && apart(dot.at, yard.switchById.get(edge.switch).at))) return { switch: yard.switchById.get(edge.switch) };

@@ -1,5 +1,7 @@
 // How the drawing is read as a whole: rival readings, settings, and the office's profile.
 
+const MANY_DOUBTS = 12;
+const FEW_LAYERS = 3;
 const CODE_PAGES = { cp1252: "Western", cp1250: "Central European", cp1251: "Cyrillic", cp1254: "Turkish", cp1257: "Baltic", gbk: "Chinese", cp932: "Japanese", cp949: "Korean" };
 
 async function previewRival(reading, name) {
@@ -17,10 +19,29 @@ function listRivals() {
   const { readings } = state.yard.desk;
   const row = ([name, found], number) => element("div", { className: "row" },
     element("span", {}, sentence(name), element("br"), element("small", {}, found)), element("button", { onclick: () => previewRival(number, name) }, "Show"));
+  const likely = !state.yard.trusted || listed.filter((each) => each.doubt).length >= MANY_DOUBTS;
+  $(likely ? "advice" : "corrections").before($("rivals"));
   $("rivals").hidden = !readings.length;
-  $("rivals").replaceChildren(element("details", { open: !state.yard.trusted },
+  $("rivals").replaceChildren(element("details", { open: likely },
     element("summary", {}, `Other ways to read it (${readings.length})`), ...readings.map(row)));
 }
+
+// What may be behind the findings, and is no finding itself.
+function giveAdvice() {
+  const doubts = listed.filter((each) => each.doubt).length, frozen = state.yard.verdict === "sound" ? [] : frozenLayers();
+  const wholesale = doubts < MANY_DOUBTS ? [] : [
+    element("div", {}, "So many findings often have one cause. Try these first:"),
+    toolAction("Other lines are the track: pick it…", "track"), railsOffer(), ...forScale(), toolAction("Read only a window of the sheet…", "window"),
+  ];
+  const unread = !frozen.length ? [] : [element("details", { open: frozen.length <= FEW_LAYERS },
+    element("summary", {}, `Is track missing? ${plural(frozen.length, "layer")} of the drawing ${frozen.length > 1 ? "are" : "is"} frozen or off.`), ...frozen.map(frozenRow))];
+  $("advice").hidden = !wholesale.length && !unread.length;
+  $("advice").replaceChildren(...wholesale, ...unread);
+}
+
+const railsOffer = () => (state.yard.desk.gauge
+  ? offer("The lines are centrelines, not rails", "Read the lines as centrelines", { put: { drawing: { gauge: 0 } } })
+  : action("The track is drawn as two rails…", () => useTool(gaugeTool())));
 
 function listSettings() {
   const set = (says, drawing) => correct(says, { put: { drawing } });
@@ -30,9 +51,8 @@ function listSettings() {
   };
   const pages = element("select", { ariaLabel: "Letters", onchange: () => set("Changed the code page", { encoding: pages.value || null }) },
     element("option", { value: "" }, "if names are garbled, choose…"), ...Object.entries(CODE_PAGES).map(([value, name]) => element("option", { value }, name)));
-  $("settings").replaceChildren(element("details", {}, element("summary", {}, "Change these"), schematicOffer(),
+  $("settings").replaceChildren(element("details", {}, element("summary", {}, "Change these"), schematicOffer(), railsOffer(),
     field("Join misses", "", metres("tolerance", "Set the tolerance"), "of up to so many metres"),
-    field("Rails apart", "", metres("gauge", "Set the gauge"), "metres; 0 for centrelines"),
     field("Map system", "", (crs) => set("Set the coordinate system", { crs: crs || null }), "such as EPSG:25832"),
     element("div", { className: "field" }, "Letters", pages)));
   $("office").replaceChildren(element("h2", {}, "For the office's other drawings"),

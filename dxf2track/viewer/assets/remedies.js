@@ -1,5 +1,6 @@
 // The likely corrections for each kind of finding, the likeliest first.
 
+const MAX_JOINS = 30; // made at once: more could not be looked over
 const AROUND = 40; // m from a symbol or a number to the loose end that should have made its switch
 
 const nearest = (items, place, at, reach) => least(items.filter((item) => apart(place(item), at) <= reach), (item) => apart(place(item), at));
@@ -47,7 +48,9 @@ function forLeftOut(finding) {
   const unused = own.filter((line) => (!finding.at || apart([line.x, line.y], finding.at) <= line.radius + NEAR) && !isOnTrack(middleOf(line).at));
   if (!finding.at) return own.length ? [noneLikeIt(own[0])] : [];
   const line = nearestOn(unused, finding.at, 2 * NEAR)?.line;
-  return line ? [...trackOffers(middleOf(line)).reverse(), ...(finding.name === "removed-track" ? [] : [noneLikeIt(line)])] : [];
+  if (!line) return [];
+  const not = isChosen(line.style) ? lineOffer("This line is not track", "Left out a line", rowOf(middleOf(line)), "ignore") : noneLikeIt(line);
+  return [...trackOffers(middleOf(line)).reverse(), ...(finding.name === "removed-track" ? [] : [not])];
 }
 
 function forJunction(finding) {
@@ -69,7 +72,7 @@ function forStraySymbol(finding) {
 
 function forOddTrack(finding) {
   const tracks = edgesOf(finding).slice(0, 2), offers = tracks.map((edge) => notTrackOffers(edge));
-  return [...(finding.name === "cut-off" ? [toolAction("Join it to the rest…", "join")] : []), ...(offers.length > 1 ? offers.map(([first]) => first) : offers.flat())];
+  return [...(finding.name === "cut-off" ? [toolAction("Join it to the rest…", "join"), toolAction("Leave it outside a window…", "window")] : []), ...(offers.length > 1 ? offers.map(([first]) => first) : offers.flat())];
 }
 
 function forNames(finding) {
@@ -101,11 +104,18 @@ const AT_ITS_PLACE = {
   "duplicate-name": forNames, "two-names": forNames, "stray-label": forNames, "length-mismatch": forNames, "doubtful-signal": forNames, "estimated-length": forNames,
 };
 const ANYWHERE = {
-  "untrusted": () => [toolAction("Click a line that is track…", "track"), toolAction("Drag a window round the station…", "window"), ...forScale()],
+  "untrusted": () => [toolAction("Click a line that is track…", "track"), toolAction("Drag a window round the station…", "window"), railsOffer(), ...forScale()],
   "left-out": forLeftOut, "doubtful-track": forLeftOut, "removed-track": forLeftOut,
   "unit": forScale, "encoding": forSettings, "unused-override": forCorrection, "closed-way": forCorrection,
   "stray-equipment": () => [toolAction("Add a signal…", "signal")],
 };
+
+// Where the likeliest remedy is a join, the same for every finding of that rule.
+function allJoined(finding, remedy) {
+  const joins = listed.filter((each) => each.name === finding.name && each.at).slice(0, MAX_JOINS).map((each) => remedy(each)[0]?.join).filter(Boolean);
+  const edit = putting("join", ...joins.map(({ entry }) => entry)), count = joins.length;
+  return count > 1 ? [offer(`Join ${count === 2 ? "both" : `all ${count}`} of this kind`, `Joined ${count} ends`, edit, joins.map(({ line }) => line))] : [];
+}
 
 function remediesFor(finding) {
   const remedy = ANYWHERE[finding.name] ?? (finding.at && AT_ITS_PLACE[finding.name]);
@@ -118,5 +128,6 @@ function remediesFor(finding) {
     showNews(yard.news);
   });
   accept.classList.add("accept");
-  return [...(remedy ? remedy(finding) : []), accept];
+  const [first, ...rest] = remedy ? remedy(finding) : [];
+  return [first, ...(first?.join ? allJoined(finding, remedy) : []), ...rest, accept].filter(Boolean);
 }

@@ -1,6 +1,7 @@
 // Corrections that take clicks in the plan. A tool says what it wants, and finds that under the pointer.
 
 const SNAP_PIXELS = 14;
+const GAUGE = [0.5, 2]; // m between the rails of any railway
 const BESIDE = 1.5; // m from a track to the foot of a new signal
 
 // `find` gives what is under a screen point, with its place `at`; `take` gets that on a click.
@@ -75,11 +76,15 @@ function signalsTrackTool(signal) {
   return { prompt: `Click the track that signal ${signal.id} governs.`, paint: rubberBand(signal.foot), find: (x, y) => edgeUnder(x, y, state.yard.tracks), take };
 }
 
-// A window is upright in the drawing, and so is shown with all of the sheet as it was drawn.
-function windowTool() {
+// A window is upright in the drawing, and a scale bar may be anywhere on it.
+function showSheet() {
   $("flat").checked = false;
   $("original").checked = true;
   layFlat(wholeSheet());
+}
+
+function windowTool() {
+  showSheet();
   const tool = { name: "window", prompt: "Drag a rectangle round the station. Only what is inside will be read." };
   const box = (from, to) => [0, 1].flatMap((side) => [0, 1].map((i) => Math[side ? "max" : "min"](from[i], to[i])));
   tool.drag = (from, to) => { tool.box = box(from, to); };
@@ -101,6 +106,7 @@ function pointUnder(x, y, first) {
 }
 
 function scaleTool(first, second) {
+  if (!first) showSheet();
   if (!second) {
     const prompt = first ? "Now click the second point." : "Click the first of two points whose distance you know, such as the ends of a scale bar.";
     const take = ({ at }) => useTool(first ? scaleTool(first, at) : scaleTool(at));
@@ -122,12 +128,28 @@ function scaleTool(first, second) {
 function trackTool() {
   $("original").checked = true;
   const find = (x, y) => {
-    const found = lineUnder(x, y);
+    const found = longLineUnder(x, y);
     if (found?.line.style !== state.lit[0]?.style) state.lit = found ? alike(found.line) : [];
     return found;
   };
   const take = async ({ line }) => { if (await correct(`Took the lines on layer ${line.style.layer} for the track`, onlyTrack(line.style))) firstView(); };
   return { name: "track", prompt: "Click a line that is track. All lines like it light up.", find, take };
+}
+
+// The gauge is measured from a rail to the line like it that runs nearest beside it.
+function gaugeTool() {
+  $("original").checked = true;
+  const find = (x, y) => {
+    const rail = longLineUnder(x, y), beside = rail ? alike(rail.line).map((line) => nearestOn([line], rail.at, GAUGE[1])) : [];
+    const mate = least(beside.filter((each) => each?.distance >= GAUGE[0] && Math.abs(inner(each.way, rail.way)) > 0.999), (each) => each.distance);
+    state.lit = mate ? [rail.line, mate.line] : [];
+    return mate && { ...rail, gauge: Number(mate.distance.toFixed(3)) };
+  };
+  const take = ({ line, gauge }) => {
+    const edit = onlyTrack(line.style);
+    correct(`Read layer ${line.style.layer} as rails ${gauge} m apart`, { ...edit, put: { ...edit.put, drawing: { gauge } } });
+  };
+  return { prompt: "Click a rail on plain track. It lights up with the other rail.", find, take };
 }
 
 const TOOLS = { track: trackTool, join: joinTool, part: partTool, signal: signalTool, window: windowTool, scale: scaleTool };

@@ -184,6 +184,7 @@ class Acceptance(Placed):
     rule: str
     at: Place | None = None
     why: str = ""
+    layer: str | None = None  # only findings on it
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from ..findings import Finding, find_rule
-from .settings import Acceptance, Profile
+from .settings import Acceptance, Profile, matches
 
 _RANK = {"error": 0, "warning": 1, "info": 2}
 
@@ -15,6 +15,8 @@ def settled(findings: Iterable[Finding], metres_per_unit: float, profile: Profil
     accepted = [(find_rule(entry.rule).code, entry) for entry in profile.accept]
 
     def covers(entry: Acceptance, finding: Finding) -> bool:
+        if entry.layer and not matches(finding.layer or "", (entry.layer,)):
+            return False
         if entry.at is None or finding.x is None:
             return entry.at is None
         return abs(complex(*entry.at) - complex(finding.x, finding.y or 0)) * metres_per_unit <= entry.within

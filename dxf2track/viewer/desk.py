@@ -153,6 +153,8 @@ class Desk:
             "entries": list(entries_of(shown.own, shown.findings)),
             "ownStyles": shown.own.get("style", []),
             "window": wanted.window,
+            # A schematic is read as if its tracks were at the usual spacing, and only then given its own scale.
+            "metre": shown.yard.metres_per_unit / reading.settings.scale.metres_per_unit if reading else 1,
             "gauge": reading and reading.track.gauge,
             "named": bool(reading and reading.settings.given),
             "chosenStyles": [style._asdict() for style in sorted(reading.settings.styles)] if reading else [],

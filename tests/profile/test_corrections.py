@@ -202,3 +202,11 @@ def test_a_scissors_called_a_crossing_keeps_its_through_routes(shared):
 def test_accepting_one_gap_leaves_the_one_on_the_next_track():
     plan = Plan([0, 300], [301, 600], [100, 145 + 4.5j, 300 + 4.5j], [301 + 4.5j, 455 + 4.5j, 500])
     assert [f.y for f in plan.load("accept = [{rule = 'gap', at = [300.5, 0], within = 2}]").errors] == [4.5]
+
+
+def test_a_doubt_on_one_layer_is_accepted_or_answered():
+    plan = Plan([0, 300], [350, 600], LOOP)
+    plan.line([300, 350], layer="FENCE")
+    assert findings(plan.load("accept = [{rule = 'doubtful-track', layer = 'ROAD'}]")) == ["doubtful-track"]
+    assert findings(plan.load("accept = [{rule = 'doubtful-track', layer = 'fence'}]")) == []
+    assert findings(plan.load("style = [{layer = '*', role = 'track'}]")) == []

@@ -89,7 +89,7 @@ def test_lines_that_are_track_and_that_are_not(page, correcting):
     assert kinds(corrections.made()) == {"turnout": 3}
     expect(page.locator("#news")).to_contain_text("is gone")
     click(page, 578, -3.8)
-    press(page, "None like it")
+    press(page, "No such line")
     assert kinds(corrections.made()) == {"turnout": 2}
     click(page, 300, 5)
     page.keyboard.press("1")

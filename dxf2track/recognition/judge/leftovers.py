@@ -150,6 +150,8 @@ def _report_numbered_crossings(layout: Layout, labels: Labels, settings: Setting
 
 def _report_layers(layout: Layout, settings: Settings, report: Report) -> None:
     strokes = [layout.strokes[source] for source in sorted(layout.sources)]
+    called = {style for style in {each.style for each in strokes} if settings.profile.style_role(style) == "track"}
+    strokes = [stroke for stroke in strokes if stroke.style not in called]
     for layer in () if settings.given else sorted({s.style.layer for s in strokes if words.weight(s.style.layer) < 1}):
         message = f"layer {layer} is not named like track, but its lines join the track, and were taken for it"
         report.add(

@@ -6,9 +6,16 @@ const TITLES = {
   "cut-off": "A part is cut off", "offset": "Ends miss each other", "short-branch": "A branch stops short", "too-close": "Tracks too close",
 };
 const titleOf = (finding) => TITLES[finding.name] ?? sentence(finding.name.replaceAll("-", " "));
-const CLOSE_UP = 120; // m across the view of a finding
 let listed = []; // the findings, in the order of the list
 let lastListed = -1; // where in it the user was
+
+const CLICK_TRACK = "Click a line that is track, to show what to read.";
+
+// The command line's advice is left off: here a click does it.
+function whyNoTrack(refusal) {
+  const why = refusal.replace(/^no track found[^:]*: /, "").replace(/; if it has track.*/, "");
+  return `${sentence(why)}. ${state.original.lines.length ? CLICK_TRACK : ""}`;
+}
 
 function showVerdict() {
   const { verdict, findings, refusal, desk, hidden } = state.yard, doubts = findings.filter((each) => each.doubt).length;
@@ -16,8 +23,8 @@ function showVerdict() {
   const [mood, why] = {
     "sound": ["sound", "Nothing casts doubt on the graph."],
     "look at these places": ["doubtful", `The graph may be wrong at ${plural(doubts, "place")}.`],
-    "not trusted": ["untrusted", (desk ? "Click a line that is track, to show what to read." : "Do not rely on this graph.") + follow],
-    "no track found": ["untrusted", /^no track found in the drawing: [^;]*; if it has/.test(refusal) ? "Click a line that is track, to show what to read." : sentence(refusal ?? "")],
+    "not trusted": ["untrusted", (desk ? CLICK_TRACK : "Do not rely on this graph.") + follow],
+    "no track found": ["untrusted", whyNoTrack(refusal ?? "")],
   }[verdict];
   $("verdict").className = mood;
   $("verdict").firstChild.textContent = sentence(verdict);
@@ -38,12 +45,13 @@ function listFindings() {
   listed = groups.slice(0, 2).flatMap((group) => group.slice(0, MAX_LISTED));
   $("chosen").append($("details"));
   $("findings").replaceChildren(...errors, ...warnings, ...quiet, ...folded);
+  $("findings").parentNode.hidden = !state.yard.edges.length;
   $("keys").hidden = !listed.length;
 }
 
 function goTo(finding) {
   const gap = finding.name === "gap" ? 2 * apart(finding.at, endsOf(finding)[0]?.at ?? finding.at) : 0;
-  if (finding.at) lookAt(finding.at, gap + CLOSE_UP * (state.yard.schematic || finding.name === "cut-off" ? 4 : 1));
+  if (finding.at) lookAt(finding.at, gap + closeUp() * (finding.name === "cut-off" ? 4 : 1));
   choose({ finding });
   finding.entry?.focus({ preventScroll: true });
 }

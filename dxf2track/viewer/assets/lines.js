@@ -59,16 +59,16 @@ function lineOffer(label, says, spots, role) {
 
 const manyOffer = (line, label, says, edit) => offer(label, says, edit, alike(line), plural(alike(line).length, "line"));
 
-function trackOffers(spot) {
+function trackOffers(spot, label = "This line is track") {
   const { line } = spot, { layer } = line.style;
   return [
-    lineOffer("This line is track", "Took a line for track", rowOf(spot), "track"),
-    ...(isChosen(line.style) ? [] : [manyOffer(line, `All like it on layer ${layer} are track`, `Took the lines on layer ${layer} for track`, alsoTrack(line.style))]),
+    lineOffer(label, "Took a line for track", rowOf(spot), "track"),
+    ...(isChosen(line.style) ? [] : [manyOffer(line, `All such lines on layer ${layer} are track`, `Took the lines on layer ${layer} for track`, alsoTrack(line.style))]),
   ];
 }
 
 const noneLikeIt = (line) =>
-  manyOffer(line, `None like it on layer ${line.style.layer} is track`, `Left out the lines on layer ${line.style.layer}`, putting("style", styleEntry(line.style, "ignore")));
+  manyOffer(line, `No such line on layer ${line.style.layer} is track`, `Left out the lines on layer ${line.style.layer}`, putting("style", styleEntry(line.style, "ignore")));
 
 // The drawn line that an edge was made of at a place. Others may cross it there, or lie under it.
 function drawnAt(edge, at) {

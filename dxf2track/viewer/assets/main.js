@@ -2,6 +2,7 @@
 
 const POLL_MS = 1000;
 const DRAG_PIXELS = 4; // a press that moves less is a click
+const RULED = 0.35; // radians: a schematic that seems to lie less askew is ruled level, and only its shape is lopsided
 const embedded = JSON.parse($("data").textContent);
 document.body.classList.toggle("report", embedded !== null);
 let original = { drawing: null, data: null };
@@ -17,7 +18,7 @@ async function show(yard) {
   display(yard);
   if (!before) { openTab(yard.verdict === "sound" && !embedded ? "route" : "check"); resize(); }
   if (!before || before.trusted !== yard.trusted) firstView();
-  if (yard.desk && !yard.trusted && (!before || before.trusted)) useTool(trackTool());
+  if (yard.desk && !yard.trusted && state.original.lines.length && (!before || before.trusted)) useTool(trackTool());
 }
 
 function display(yard) {
@@ -48,11 +49,14 @@ function firstView() {
   layFlat();
 }
 
-const everything = () => (state.yard.trusted ? state.yard.edges : [...state.yard.edges, ...wholeSheet()]);
+function everything() {
+  const { edges, findings, trusted } = state.yard;
+  return [...edges, ...(trusted ? findings.filter((each) => each.at && each.severity === "error").map(({ at }) => measured(at)) : wholeSheet())];
+}
 
 function layFlat(lines = everything()) {
-  const flat = $("flat").checked;
-  Object.assign(camera, { turn: flat ? state.yard.lie : 0, stretch: 1, ownStretch: false });
+  const flat = $("flat").checked, { lie, schematic } = state.yard;
+  Object.assign(camera, { turn: flat && !(schematic && Math.abs(lie) < RULED) ? lie : 0, stretch: 1, ownStretch: false });
   fit(lines, flat);
   setStretch(camera.stretch);
 }

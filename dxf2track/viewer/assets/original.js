@@ -30,7 +30,7 @@ const longLineUnder = (x, y) => $("original").checked &&
   (nearestOn(state.original.shown.filter((line) => line.radius * camera.scale > LONG_PIXELS), [x, y], PICK_PIXELS, projection()) ?? lineUnder(x, y));
 
 // The edge that a place on a drawn line has become, if any. A rail lies beside its edge.
-const isOnTrack = (at) => nearestOn(state.yard.edges, at, ON_TRACK + (state.yard.desk?.gauge ?? 0) / 2);
+const isOnTrack = (at) => nearestOn(state.yard.edges, at, (ON_TRACK + (state.yard.desk.gauge ?? 0) / 2) * state.yard.desk.metre);
 
 // All of the drawing but the odd line that lies far away.
 function wholeSheet() {

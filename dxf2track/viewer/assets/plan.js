@@ -8,6 +8,7 @@ const LAMP = [10, 8], LAMP_PIXELS = 6; // pixels from a signal's foot, ahead and
 const END_PIXELS = 7; // around a free end, for a click
 const MIN_SCALE = 1e-7, MAX_SCALE = 1e5; // pixels a metre: wide enough for a plan that is read in the wrong unit
 const TRACK_PITCH = 28; // pixels between neighbouring tracks that the first view aims for
+const CLOSE_UP = 140; // m across the view of one place
 const CLOSE_STRETCH = 2; // in a close-up: more would put the symbols of the original out of shape
 const SPACING = 4.5; // metres between neighbouring tracks, typically
 
@@ -124,7 +125,10 @@ function fit(lines, restretch = false) {
   camera.y = u * sin + v * cos;
 }
 
-function lookAt([x, y], metresAcross = 160) {
+// Metres across the view of one place. A schematic's metres say little, but its longest track is a station long.
+const closeUp = () => (state.yard.schematic ? 1.2 * Math.max(...state.yard.tracks.map((track) => track.radius), 1) : CLOSE_UP);
+
+function lookAt([x, y], metresAcross = closeUp()) {
   if (!camera.ownStretch) setStretch(Math.min(camera.stretch, CLOSE_STRETCH));
   Object.assign(camera, { x, y, scale: Math.min(camera.width / metresAcross, 30 / camera.stretch) });
 }

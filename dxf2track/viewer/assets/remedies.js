@@ -61,11 +61,11 @@ function forJunction(finding) {
 function forStraySymbol(finding) {
   const aiming = state.yard.ends.filter((end) => apart(end.at, finding.at) < 3 * AROUND).map((end) => ({ end, aim: lineAhead(end) })).filter(({ aim }) => aim);
   const { end, aim } = nearest(aiming, (each) => each.aim.at, finding.at, AROUND) ?? {};
-  const unused = state.original.lines.filter((line) => line.radius > SPACING && !line.filled && !line.block && nearestOn([line], finding.at, SPACING) && !isOnTrack(middleOf(line).at));
+  const unused = state.original.lines.filter((line) => line.radius > SPACING * state.yard.desk.metre && !line.filled && !line.block && nearestOn([line], finding.at, state.yard.desk.metre) && !isOnTrack(middleOf(line).at));
   const branch = least(unused, (line) => -line.radius);
   return [
     ...(end ? [joinOffer(`Run ${called(edgeOf(end))} on to ${called(aim.line)}`, end, aim.at, aim.line)] : []),
-    ...(branch ? [lineOffer("The grey line here is track", "Took a line for track", rowOf(middleOf(branch)), "track")] : []),
+    ...(branch ? trackOffers(middleOf(branch), "The grey line here is track").reverse() : []),
     toolAction("Join an end that I click…", "join"),
   ];
 }
@@ -119,7 +119,7 @@ function allJoined(finding, remedy) {
 
 function remediesFor(finding) {
   const remedy = ANYWHERE[finding.name] ?? (finding.at && AT_ITS_PLACE[finding.name]);
-  const entry = { rule: finding.name, ...(finding.at && entryAt(finding.at)) };
+  const entry = { rule: finding.name, ...(finding.at ? entryAt(finding.at) : { layer: finding.layer }) };
   const label = { "untrusted": "The reading is right", "closed-way": "That is right: no train runs there", "unused-override": "Leave it, and do not say so again" };
   const accept = action(label[finding.name] ?? "This is right as drawn", async () => {
     const yard = await correct(`Accepted: ${titleOf(finding).toLowerCase()}`, putting("accept", entry));
@@ -129,5 +129,7 @@ function remediesFor(finding) {
   });
   accept.classList.add("accept");
   const [first, ...rest] = remedy ? remedy(finding) : [];
-  return [first, ...(first?.join ? allJoined(finding, remedy) : []), ...rest, accept].filter(Boolean);
+  // With no place to tell it from others, accepting one correction that does not fit would hush them all.
+  const acceptable = finding.at || finding.name !== "unused-override";
+  return [first, ...(first?.join ? allJoined(finding, remedy) : []), ...rest, acceptable && accept].filter(Boolean);
 }

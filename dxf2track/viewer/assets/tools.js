@@ -61,7 +61,7 @@ function signalTool(spot) {
     return { way, at: plus(spot.at, spot.way, ahead) };
   };
   const take = async ({ way }) => {
-    const foot = plus(spot.at, leftOf(way), -BESIDE);
+    const foot = plus(spot.at, leftOf(way), -BESIDE * state.yard.desk.metre);
     const entry = entryAt(foot, { towards: placeOf(plus(foot, way, 10)), add: true });
     if (!await correct(`Added a signal on ${called(spot.line)}`, putting("signal", entry))) return;
     const signal = state.yard.signals.find((each) => apart(each.foot, foot) < ON_LINE);

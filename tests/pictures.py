@@ -32,7 +32,7 @@ if __name__ == "__main__":
     as_in_cad(DRAWINGS / "switch-styles.dxf", PICTURES / "switch-styles.png", (12, 4), frame_and_title)
     run("route", DRAWINGS / "station.dxf", "--from", 3, "--to", 8, "--length", 120, "--plot", PICTURES / "route.svg")
     with chromium() as browser, viewing(DRAWINGS / "station.dxf") as address:
-        show(page := browser.new_page(viewport={"width": 1440, "height": 640}), address)
+        show(page := browser.new_page(viewport={"width": 1440, "height": 700}), address)
         page.fill("#length", "120")
         click(page, 700, 14.25)
         click(page, 700, -14.25)
@@ -40,3 +40,9 @@ if __name__ == "__main__":
         page.mouse.move(0, 0)
         page.wait_for_timeout(200)
         page.screenshot(path=PICTURES / "viewer.png")
+        with viewing(DRAWINGS / "station-faulty.dxf") as faulty:
+            show(page, faulty)
+            page.click(".finding:has-text('stops short')")
+            page.hover("#details .offer")
+            page.wait_for_timeout(200)
+            page.screenshot(path=PICTURES / "correcting.png")

@@ -96,6 +96,8 @@ def settle(
     if "layer" in given:
         settled = replace(settled, style=tuple(entry for entry in settled.style if entry.role != "track"))
     drawing = replace(settled.drawing, **given)
+    if "scale" in given:
+        drawing = replace(drawing, scale_y=None)
     listed = read_lengths(Path(lengths), drawing.encoding) if lengths else ()
     return replace(settled, drawing=drawing, length=settled.length + listed)
 

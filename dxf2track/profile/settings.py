@@ -45,6 +45,7 @@ class DrawingSettings:
     xref_folder: tuple[str, ...] = ()
     crs: str | None = None
     window: tuple[float, float, float, float] | None = None  # two opposite corners
+    scale_y: float | None = None  # where the plan has two scales; `scale` is then the one along x
 
     def __post_init__(self) -> None:
         if self.window is not None:
@@ -57,6 +58,7 @@ class DrawingSettings:
         if self.units is not None and self.units not in UNITS:
             raise InputError(f"units must be one of {', '.join(UNITS)}, not {self.units!r}")
         _check("scale", self.scale, 1 / MAX_SCALE, MAX_SCALE, " (87 for a plan drawn at 1:87)")
+        _check("scale_y", self.scale_y, 1 / MAX_SCALE, MAX_SCALE)
         _check("tolerance", self.tolerance, 0, MAX_TOLERANCE, " metres on the ground")
         _check("gauge", self.gauge, 0, MAX_TOLERANCE, " metres")
         try:

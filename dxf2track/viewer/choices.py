@@ -14,16 +14,19 @@ from ..recognition.sheet.scale import MODEL_GAUGES, USUAL_SCALES
 BY_HAND = 0.015  # a measured scale that is this near to a usual one is that one
 
 
-def scale_edit(drawn: float, metres: float) -> Edit:
-    """From a distance in the drawing, and what it is on the ground."""
+def scale_edit(drawn: float, metres: float, axis: str | None = None, now: tuple[float, float] = (1.0, 1.0)) -> Edit:
+    """From a distance in the drawing, and what it is on the ground. Off an `axis`, a unit stays `now` metres."""
     if not (drawn > 0 and metres > 0):
         raise InputError("a scale needs two different points, and a distance above zero")
     measured = metres / drawn
+    if axis:
+        x, y = (float(f"{each:.6g}") for each in ((measured, now[1]) if axis == "x" else (now[0], measured)))
+        return Edit({"drawing": {"units": "m", "scale": x, "scale_y": y, "schematic": False}})
     usual = [*((unit, 1) for unit in UNITS), *(("mm", ratio) for ratio in (*USUAL_SCALES, *MODEL_GAUGES.values()))]
     near = ((unit, ratio) for unit, ratio in usual if abs(UNITS[unit] * ratio / measured - 1) <= BY_HAND)
     # In metres, no odd scale can be taken for a model railway's.
     unit, ratio = next(near, ("m", float(f"{measured:.6g}")))
-    return Edit({"drawing": {"units": unit, "scale": ratio}})
+    return Edit({"drawing": {"units": unit, "scale": ratio, "scale_y": None}})
 
 
 def rivals_to_show(recognition: Recognition | None) -> list[Lost]:

@@ -190,7 +190,8 @@ class Desk:
         with self._lock:
             before, file = self._ready(asked.version)
             if asked.measure:
-                edit = scale_edit(*asked.measure)
+                x, y = (before.yard.metres_per_unit * times for times in before.yard.stretch)
+                edit = scale_edit(*asked.measure, asked.axis, (x, y))
             elif asked.reading is not None:
                 edit = rival_edit(before.outcome.recognition, asked.reading, before.own)
             earlier = file.text

@@ -38,7 +38,11 @@ def _changes(before: Yard, after: Yard, origin: complex) -> list[dict[str, Any]]
         return []
     few, many = sorted((len(before.switches), len(after.switches)))
     trusted = "not trusted" not in (verdict_on(before.findings), verdict_on(after.findings))
-    if before.metres_per_unit != after.metres_per_unit or not trusted or few + 2 < ALIKE * many:
+    if (
+        (before.metres_per_unit, before.stretch) != (after.metres_per_unit, after.stretch)
+        or not trusted
+        or few + 2 < ALIKE * many
+    ):
         return [{"message": f"was {_counted(before)}"}, {"message": f"now {_counted(after)}"}]
     changes: list[dict[str, Any]] = [
         {

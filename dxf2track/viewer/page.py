@@ -53,6 +53,7 @@ def yard_data(yard: Yard, findings: Sequence[Finding], origin: complex) -> dict[
         "source": yard.source,
         "origin": [origin.real, origin.imag],
         "unit": yard.metres_per_unit,
+        "stretch": yard.stretch,
         "lie": lie_of(yard) if yard.vertices else 0,
         "verdict": verdict_on(findings) if yard.vertices else "no track found",
         "schematic": yard.schematic,

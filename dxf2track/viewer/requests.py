@@ -1,7 +1,7 @@
 """A correction as the page asks for it. Nothing in it is trusted."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Literal
 
 from ..errors import InputError
 from ..files.records import from_plain
@@ -10,7 +10,7 @@ from ..profile.editing import Edit
 
 ENTRIES = ("switch", "track", "length", "join", "part", "line", "style", "signal", "buffer_stop", "accept")
 # Not those that name files or raise limits.
-SETTINGS = ("units", "scale", "schematic", "gauge", "tolerance", "window", "encoding", "crs")
+SETTINGS = ("units", "scale", "scale_y", "schematic", "gauge", "tolerance", "window", "encoding", "crs")
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,7 @@ class Asked:
     says: str = ""  # what the page calls it
     drop: tuple[_Drop, ...] = ()
     measure: tuple[float, float] | None = None  # a distance in the drawing, and on the ground
+    axis: Literal["x", "y"] | None = None  # the measure holds only along it
     reading: int | None = None  # the number of a rival
     preview: bool = False  # nothing is kept
 

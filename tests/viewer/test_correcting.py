@@ -109,6 +109,20 @@ def test_findings_are_worked_through_with_the_keyboard(page, correcting):
     expect(page.locator("#verdict")).to_contain_text("Sound")
 
 
+def test_rails_are_shown_by_a_click_and_gaps_joined_all_at_once(page, correcting):
+    rails = [[x + y * 1j for x in xs] for y in (0, 1.435, 6, 7.435) for xs in ((0, 280), (320, 600))]
+    OWN.write_text("[drawing]\ngauge = 0\n", encoding="utf-8")
+    corrections = correcting(Plan(*rails))
+    press(page, "Drawing")
+    page.get_by_text("Change these").click()
+    page.locator("#settings button", has_text="two rails").click()
+    click(page, 100, 0)
+    assert len(corrections.made().tracks) == 4
+    press(page, "Gap")
+    press(page, "Join both")
+    assert [track.length for track in corrections.made().tracks] == [600, 600]
+
+
 def test_joining_parting_and_buffer_stops(page, correcting):
     corrections = correcting(Plan([0, 280], [340, 600], LOOP))
     press(page, "Join")
@@ -184,6 +198,13 @@ def test_a_window_and_a_scale(page, correcting):
     click(page, 599, 0)
     type_in(page, "Distance in metres", "540")
     assert corrections.made().tracks[0].length == pytest.approx(90)
+    press(page, "Set the scale")
+    click(page, 300, 100)
+    click(page, 300, -100)
+    page.get_by_label("only up and down").check()
+    type_in(page, "Distance in metres", "160")
+    yard = corrections.made()
+    assert [yard.metres_per_unit * times for times in yard.stretch] == pytest.approx([0.9, 0.8], rel=0.01)
 
 
 def test_a_plan_without_track_asks_for_a_click_and_ends_in_a_download(page, correcting):

@@ -173,7 +173,7 @@ def test_the_offices_profile_keeps_what_it_had_and_a_strangers_file_is_left():
     [(328, 100, "ft", 1), (99.5, 50, "mm", 500), (1000, 87, "mm", 87), (100, 13.7, "m", 0.137)],
 )
 def test_a_measured_scale_is_a_usual_one_where_it_can_be(drawn, metres, units, scale):
-    assert scale_edit(drawn, metres).put == {"drawing": {"units": units, "scale": scale}}
+    assert scale_edit(drawn, metres).put == {"drawing": {"units": units, "scale": scale, "scale_y": None}}
 
 
 def test_downloads_leave_nothing_beside_the_drawing():

@@ -42,6 +42,10 @@ def stated_scale(drawing: Drawing, look: Look, notes: Notes, wanted: DrawingSett
     ratio = wanted.scale or 1.0
     header = (wanted.units, UNITS[wanted.units]) if wanted.units else drawing.unit
     name, metres = header or ("m", 1.0)
+    if wanted.scale_y:
+        most = max(ratio, wanted.scale_y)
+        scale = Scale(metres * most, (ratio / most, wanted.scale_y / most), most, certain=True)
+        return Found(scale, f"{name} at 1:{ratio:g} along x and 1:{wanted.scale_y:g} along y", GIVEN)
     if drawing.ground and not wanted.scale:
         return _projected(drawing.ground, name, metres)
     source = GIVEN if wanted.units else "the header says so" if header else "the header names no unit"

@@ -125,7 +125,7 @@ function showDesk() {
 }
 
 function correctingKey(event) {
-  const key = event.key.toLowerCase(), offers = document.querySelectorAll("#details .offer");
+  const key = keyOf(event), offers = document.querySelectorAll("#details .offer");
   if (event.ctrlKey || event.metaKey) return { z: event.shiftKey ? $("redo") : $("undo"), y: $("redo") }[key];
   return state.tab !== "check" ? null : key === "a" ? document.querySelector("#details .accept") : offers[Number(key) - 1];
 }

@@ -148,7 +148,7 @@ document.onkeydown = (event) => {
   if (event.key === "Escape") return state.tool ? useTool(null) : choose(null);
   if (event.target.matches("input:not([type=checkbox]), select") || event.altKey || event.repeat) return;
   const arrows = state.tab === "check" && event.target !== canvas ? { arrowdown: 1, arrowup: -1 } : {};
-  const step = !event.ctrlKey && !event.metaKey && { n: 1, p: -1, ...arrows }[event.key.toLowerCase()];
+  const step = !event.ctrlKey && !event.metaKey && { n: 1, p: -1, ...arrows }[keyOf(event)];
   const button = state.yard.desk && correctingKey(event);
   if (step || button) event.preventDefault();
   if (step) stepFindings(step); else button?.click?.();

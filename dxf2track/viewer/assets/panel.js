@@ -18,6 +18,9 @@ const hint = (text) => element("p", { className: "hint" }, text);
 const caption = (text) => element("h3", {}, text);
 const terms = (rows) => rows.filter(([, value]) => value).flatMap(([term, value]) => [element("dt", {}, term), element("dd", {}, value)]);
 
+// On a Czech or a Russian keyboard the keys for digits or letters give other signs, and then their place counts.
+const keyOf = ({ key, code }) => (code.match(/^Digit(\d)$/)?.[1] ?? (key > "~" ? code.slice(-1) : key)).toLowerCase();
+
 function post(address, body = {}) {
   const headers = { "Content-Type": "application/json", "X-Token": document.querySelector("meta[name=token]").content };
   return fetch(address, { method: "POST", headers, body: JSON.stringify(body) });

@@ -1,6 +1,7 @@
 // Corrections that take clicks in the plan. A tool says what it wants, and finds that under the pointer.
 
 const SNAP_PIXELS = 14;
+const ALONG_AXIS = 0.995; // of a distance, for it to say the scale along that axis
 const GAUGE = [0.5, 2]; // m between the rails of any railway
 const BESIDE = 1.5; // m from a track to the foot of a new signal
 
@@ -113,15 +114,19 @@ function scaleTool(first, second) {
     return { name: "scale", prompt, paint: rubberBand(first), find: (x, y) => pointUnder(x, y, first), take };
   }
   const box = element("input", { ariaLabel: "Distance in metres", inputMode: "decimal" });
+  // Some offices draw a plan wider than it is long, to make room between the tracks.
+  const step = minus(second, first), axis = ["x", "y"].find((_, i) => Math.abs(step[i]) > ALONG_AXIS * apart(first, second));
+  const only = element("input", { type: "checkbox" }), way = axis === "x" ? "left to right" : "up and down";
+  const twoScales = axis && state.yard.edges.length ? [element("label", { title: "For a plan with two scales" }, only, ` only ${way}`)] : [];
   const onsubmit = async (event) => {
     event.preventDefault();
     const metres = typedMetres(box.value.trim());
-    if (metres && await correct("Set the scale", { measure: [apart(first, second) / state.yard.unit, metres] })) firstView();
+    if (metres && await correct("Set the scale", { measure: [apart(first, second) / state.yard.unit, metres], axis: only.checked ? axis : null })) firstView();
   };
-  const now = state.yard.edges.length ? ` It now reads as ${Number(apart(first, second).toPrecision(4))} m.` : "";
+  const now = state.yard.edges.length ? ` It now reads as ${Number(Math.hypot(...step.map((each, i) => each * state.yard.stretch[i])).toPrecision(4))} m.` : "";
   const paint = (matrix) => { dashed([first, second], colours.lit); ring(first, matrix); ring(second, matrix); };
   setTimeout(() => box.focus());
-  const form = element("form", { onsubmit }, box, "m", element("button", { className: "first" }, "Set"));
+  const form = element("form", { onsubmit }, box, "m", ...twoScales, element("button", { className: "first" }, "Set"));
   return { name: "scale", prompt: `How far is that on the ground?${now}`, controls: [form], paint };
 }
 

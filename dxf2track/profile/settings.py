@@ -237,6 +237,7 @@ class Profile:
     style: tuple[StyleOverride, ...] = ()
     signal: tuple[SignalOverride, ...] = ()
     buffer_stop: tuple[BufferStopOverride, ...] = ()
+    smooth: tuple[At, ...] = ()
 
     def __post_init__(self) -> None:
         for word in self.severity:

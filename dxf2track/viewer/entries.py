@@ -54,6 +54,8 @@ def _said(table: str, entry: Table) -> str:
             return "joined"
         case "part":
             return "parted"
+        case "smooth":
+            return "kink smoothed"
         case "length":
             return f"length {entry['metres']:g} m"
         case "accept":

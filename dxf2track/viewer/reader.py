@@ -16,7 +16,7 @@ from ..recognition.pipeline import Recognition, best_reading
 from ..recognition.reading import Sheet, sheet_of
 from ..yard import Yard
 
-_AT_A_PLACE = ("switch", "track", "length", "join", "part", "line", "signal", "buffer_stop", "accept")
+_AT_A_PLACE = ("switch", "track", "length", "join", "part", "smooth", "line", "signal", "buffer_stop", "accept")
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from ..files.records import from_plain
 from ..profile import Profile
 from ..profile.editing import Edit
 
-ENTRIES = ("switch", "track", "length", "join", "part", "line", "style", "signal", "buffer_stop", "accept")
+ENTRIES = ("switch", "track", "length", "join", "part", "smooth", "line", "style", "signal", "buffer_stop", "accept")
 # Not those that name files or raise limits.
 SETTINGS = ("units", "scale", "scale_y", "schematic", "gauge", "tolerance", "window", "encoding", "crs")
 

@@ -116,6 +116,14 @@ def test_an_end_that_was_parted_can_be_joined_elsewhere():
     assert (runs(yard, "@10,0", "@590,5"), runs(yard, "@10,0", "@590,0")) == (True, False)
 
 
+@pytest.mark.parametrize("line", [[0, 550, 551 + 2j, 552, 600], [0, 551, 551 + 49 * (0.94 + 0.342j) * (1 + 0.01j)]])
+def test_a_spike_or_a_corner_is_smoothed(line):
+    plan = Plan(line, LOOP)
+    assert findings(plan.load()) == ["kink"]
+    yard = plan.load("smooth = [{at = [551, 1]}]")
+    assert (findings(yard), yard.tracks[-1].length) == ([], pytest.approx(100, abs=0.5))
+
+
 def test_signals():
     plan = with_signal()
 
@@ -164,6 +172,7 @@ def test_each_of_two_turnouts_toe_to_toe_gets_its_name():
         "signal = [{at = [300, 50], towards = [0, 0], add = true}]",
         "buffer_stop = [{at = [300, 0]}]",
         "buffer_stop = [{at = [0, 0], remove = true}]",
+        "smooth = [{at = [300, 50]}]",
         "style = [{layer = 'GONE', role = 'ignore'}]",
     ],
 )

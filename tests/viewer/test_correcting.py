@@ -97,10 +97,12 @@ def test_lines_that_are_track_and_that_are_not(page, correcting):
 
 
 def test_findings_are_worked_through_with_the_keyboard(page, correcting):
-    plan = Plan([0, 300], [330, 600], LOOP, [212 - 1.2j, 250 - 5j, 290 - 5j], [600 + 30j, 900 + 30j])
+    plan = Plan(
+        [0, 300], [330, 550, 551 + 1j, 552, 600], LOOP, [212 - 1.2j, 250 - 5j, 290 - 5j], [600 + 30j, 900 + 30j]
+    )
     corrections = correcting(plan)
     expect(page.locator("#verdict")).to_contain_text("Look at these places")
-    for title, key in (("Gap", "1"), ("A branch stops short", "1"), ("A part is cut off", "a")):
+    for title, key in (("Gap", "1"), ("A branch stops short", "1"), ("Kink", "1"), ("A part is cut off", "a")):
         page.keyboard.press("n")
         expect(page.locator(".finding.now b")).to_have_text(title)
         page.keyboard.press(key)

@@ -1,4 +1,4 @@
-"""The profile's say on the network: ends to join, places to part, and tracks to remove."""
+"""The profile's say on the network: ends to join, places to part or smooth, and tracks to remove."""
 
 import math
 from typing import NamedTuple
@@ -12,6 +12,7 @@ from .arms import Node, links_of
 AT_END = 1.0  # m: a [[part]] this near to a branch's end means that end, not a cut in the line beside it
 EASING = 10  # a step to the side is spread over so many times its width
 GENTLE = 12.0  # degrees by which a branch may bend where it is run on to its line
+SMOOTHED = 20.0  # m to each side of a kink: a corner of 20 degrees becomes a curve that trains can take
 CURVE_STEP = 2.0  # degrees between the chords of a curve that closes a gap
 
 End = tuple[int, int]  # a line, and 0 for its start or 1 for its other end
@@ -147,6 +148,21 @@ def remove_tracks(nodes: list[Node], settings: Settings, report: Report) -> None
             gone |= {links[nearest[2]], links[nearest[2]].far}
     for arm in gone:
         arm.node.arms.remove(arm)
+
+
+def smooth_kinks(nodes: list[Node], settings: Settings, report: Report) -> None:
+    """A curve takes the place of the track round each place. It stops short of the junctions."""
+    for entry in settings.profile.smooth:
+        links = links_of(nodes)
+        nearest = _nearest([arm.line for arm in links], settings.place(entry.at), entry.within)
+        if nearest is None or not 0 < nearest[1] < links[nearest[2]].length:
+            report_unused(report, "smooth", entry.at, "plain track", entry.within)
+            continue
+        arm, along = links[nearest[2]], nearest[1]
+        line, reach = arm.line, min(SMOOTHED, 0.9 * along, 0.9 * (arm.length - along))
+        before, after = line.cut(0, along - reach), line.cut(along + reach, line.length)
+        curve = _curve(before.end(1), before.outward(1, AT_END), _Target(after.end(0), -after.outward(0, AT_END)))
+        arm.line = arm.far.line = Line.joined([before, Line([before.end(1), *curve], before.sources[-1]), after])
 
 
 def _ends_near(lines: list[Line], place: complex, reach: float) -> list[End]:

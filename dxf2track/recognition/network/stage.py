@@ -10,7 +10,7 @@ from .chains import chain
 from .lenses import drop_lenses
 from .levels import Heights
 from .overlaps import Joining
-from .places import check_joins, join_ends, part_ends, remove_tracks
+from .places import check_joins, join_ends, part_ends, remove_tracks, smooth_kinks
 from .snapping import snap
 
 End = tuple[int, int]  # a link, and 0 for its start or 1 for its other end
@@ -59,6 +59,7 @@ def build_network(
     check_joins(nodes, joined, settings, report)
     drop_lenses(nodes, strokes, settings, report)
     remove_tracks(nodes, settings, report)
+    smooth_kinks(nodes, settings, report)
     return _frozen(nodes, strokes, chains.levels.heights(), bool(gauge)), tuple(report.findings)
 
 

@@ -80,7 +80,7 @@ function showNews(news, undone) {
   const item = (text, onclick, className = "") => element("li", { onclick, className: onclick ? `${className} goes` : className }, text);
   const more = (all, shown, word) => (all.length > shown ? [item(`and ${all.length - shown} more ${word}`)] : []);
   const items = [
-    ...raised.slice(0, RAISED_SHOWN).map((each) => item(`${undone ? "Back" : "New"}: ${each.message}`, () => goTo(each), "raised")),
+    ...raised.slice(0, RAISED_SHOWN).map((each) => item(`${undone ? "Back" : "New"}: ${messageOf(each)}`, () => goTo(each), "raised")),
     ...more(raised, RAISED_SHOWN, "to look at"),
     ...news.changes.slice(0, CHANGES_SHOWN).map(({ message, at }) => item(sentence(message), at && (() => { lookAt(at); repaint(); }))),
     ...more(news.changes, CHANGES_SHOWN, "changes"),

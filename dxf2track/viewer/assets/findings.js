@@ -6,6 +6,8 @@ const TITLES = {
   "cut-off": "A part is cut off", "offset": "Ends miss each other", "short-branch": "A branch stops short", "too-close": "Tracks too close",
 };
 const titleOf = (finding) => TITLES[finding.name] ?? sentence(finding.name.replaceAll("-", " "));
+// One who has only clicked has never seen the profile's tables.
+const messageOf = ({ message }) => (state.yard.desk ? message.replace(/^\[\[\w+\]\]/, "the correction") : message);
 let listed = []; // the findings, in the order of the list
 let lastListed = -1; // where in it the user was
 
@@ -37,7 +39,7 @@ function listFindings() {
   $("tally").textContent = `${plural(groups[0].length, "error")}, ${plural(groups[1].length, "warning")}, ${groups[2].length} info`;
   const entry = (finding) => (finding.entry = element("button", {
     className: `finding ${finding.severity}`, onclick: () => (state.chosen?.finding === finding ? choose(null) : goTo(finding)),
-  }, element("b", {}, titleOf(finding)), sentence(finding.message)));
+  }, element("b", {}, titleOf(finding)), sentence(messageOf(finding))));
   const [errors, warnings, info] = groups.map((group) =>
     [...group.slice(0, MAX_LISTED).map(entry), ...(group.length > MAX_LISTED ? [hint(`and ${group.length - MAX_LISTED} more`)] : [])]);
   const quiet = errors.length + warnings.length ? [] : [element("div", { className: "hint" }, "No errors or warnings.")];
@@ -68,7 +70,7 @@ function showFinding(finding) {
   const remedies = state.yard.desk ? remediesFor(finding) : [];
   if (listed.includes(finding)) lastListed = listed.indexOf(finding);
   $("details").replaceChildren(...(finding.entry ? [] : [element("h2", {}, finding.message)]), ...remedies, element("dl", {}, ...terms([
-    ["help", remedies.length < 2 && finding.remedy],
+    ["help", (remedies[0]?.classList.contains("accept") ?? true) && finding.remedy],
     ["at", finding.at && drawnPlace(finding.at)],
     ["layer", finding.layer],
     ["handles", finding.handles.join(", ")],

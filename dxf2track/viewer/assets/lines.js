@@ -82,7 +82,10 @@ function notTrackOffers(edge, at = middleOf(edge).at) {
   const spot = drawnAt(edge, at), longer = spot && marksOf(spot.line.points).at(-1) > marksOf(edge.points).at(-1);
   const stretch = offer(`${sentence(called(edge))} is not track`, `Removed ${called(edge)}`, putting("track", entryAt(at, { remove: true }, ON_LINE)), [edge]);
   if (!spot) return [stretch];
-  return [stretch, lineOffer(longer ? "The whole drawn line is not track" : "This piece of it is not track", "Left out a line", [spot], "ignore"), noneLikeIt(spot.line)];
+  const drawn = lineOffer(longer ? "The whole drawn line is not track" : "This piece of it is not track", "Left out a line", [spot], "ignore");
+  // One finding is no reason to drop the only lines that are track.
+  const isAll = state.chosen?.finding && state.yard.desk.chosenStyles.every((each) => sameStyle(each, spot.line.style));
+  return [stretch, drawn, ...(isAll ? [] : [noneLikeIt(spot.line)])];
 }
 
 function blockOffers(block) {

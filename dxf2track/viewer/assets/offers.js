@@ -105,14 +105,16 @@ function switchNameField(chosen) {
   return field("Name", chosen.name, (name) => correct(naming("a switch", name), putting("switch", entryAt(chosen.at, { name, ...side }))), "none");
 }
 
+const signalCalled = (signal) => (signal.name ? `signal ${signal.id}` : "the signal");
+
 function signalOffers(signal) {
   const entry = (keys) => putting("signal", entryAt(signal.foot, keys, 1));
   const back = heading([0, 0], [signal.place.dx, signal.place.dy]).map((value) => (signal.towards === "-" ? -value : value));
   return [
     field("Name", signal.name, (name) => correct(naming("a signal", name), entry({ name })), "none"),
-    offer("Turn it: it governs the other way", `Turned signal ${signal.id}`, entry({ towards: placeOf(plus(signal.foot, back, 10)) })),
+    offer("Turn it: it governs the other way", `Turned ${signalCalled(signal)}`, entry({ towards: placeOf(plus(signal.foot, back, 10)) })),
     action("It belongs to another track…", () => useTool(signalsTrackTool(signal))),
-    offer("Remove it: this is no signal", `Removed signal ${signal.id}`, entry({ remove: true })),
+    offer("Remove it: this is no signal", `Removed ${signalCalled(signal)}`, entry({ remove: true })),
   ];
 }
 

@@ -75,11 +75,13 @@ function forOddTrack(finding) {
   return [...(finding.name === "cut-off" ? [toolAction("Join it to the rest…", "join"), toolAction("Leave it outside a window…", "window")] : []), ...(offers.length > 1 ? offers.map(([first]) => first) : offers.flat())];
 }
 
+const forKink = (finding) => [offer("Smooth it out", "Smoothed a kink", putting("smooth", entryAt(finding.at))), ...forOddTrack(finding).slice(0, 1)];
+
 function forNames(finding) {
   const { tracks, switches, signals } = state.yard, track = nearestOn(tracks, finding.at, AROUND)?.line;
   const chosen = nearest(switches, (each) => each.at, finding.at, 2 * SPACING), signal = nearest(signals, (each) => each.foot, finding.at, NEAR);
   return [
-    signal && action(`Change signal ${signal.id}…`, () => choose({ signal })),
+    signal && action(`Change ${signalCalled(signal)}…`, () => choose({ signal })),
     chosen && action(`Name switch ${chosen.id}…`, () => choose({ switch: chosen })),
     track && action(`Give track ${track.id} a name or a length…`, () => choose({ track }), [track]),
   ].filter(Boolean);
@@ -100,7 +102,7 @@ const AT_ITS_PLACE = {
   "gap": forGap, "offset": forGap, "overshoot": forOvershoot,
   "short-branch": forLooseEnd, "steep-join": forLooseEnd, "open-port": forLooseEnd, "open-end": forLooseEnd,
   "doubtful-junction": forJunction, "block-mismatch": forJunction, "missing-symbol": forJunction, "unknown-junction": forJunction,
-  "stray-symbol": forStraySymbol, "kink": forOddTrack, "too-close": forOddTrack, "tight-curve": forOddTrack, "cut-off": forOddTrack, "short-headshunt": forOddTrack,
+  "stray-symbol": forStraySymbol, "kink": forKink, "too-close": forOddTrack, "tight-curve": forOddTrack, "cut-off": forOddTrack, "short-headshunt": forOddTrack,
   "duplicate-name": forNames, "two-names": forNames, "stray-label": forNames, "length-mismatch": forNames, "doubtful-signal": forNames, "estimated-length": forNames,
 };
 const ANYWHERE = {

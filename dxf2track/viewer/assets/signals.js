@@ -2,7 +2,7 @@
 
 async function showSignal(chosen) {
   const { signal } = chosen, list = element("div", { id: "signal-routes", className: "live for-routes" });
-  showDetails(`Signal ${signal.id}`, [
+  showDetails(signal.name ? `Signal ${signal.id}` : "A signal without a name", [
     ["on track", `${signal.track}, ${metresText(signal.position)} from its + end`],
     ["governs", `trains towards the ${signal.towards} end`],
   ], stopActions(`signal:${signal.id}`), list);

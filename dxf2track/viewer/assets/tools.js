@@ -67,14 +67,15 @@ function signalTool(spot) {
     if (!await correct(`Added a signal on ${called(spot.line)}`, putting("signal", entry))) return;
     const signal = state.yard.signals.find((each) => apart(each.foot, foot) < ON_LINE);
     if (signal) choose({ signal });
+    showNews(state.yard.news);
     document.querySelector("#details input")?.focus();
   };
   return { name: "signal", prompt: "Now click ahead of it: the way that its trains run.", paint: rubberBand(spot.at), find, take };
 }
 
 function signalsTrackTool(signal) {
-  const take = ({ at, line }) => correct(`Gave signal ${signal.id} to ${called(line)}`, putting("signal", entryAt(signal.foot, { on: placeOf(at) }, 1)));
-  return { prompt: `Click the track that signal ${signal.id} governs.`, paint: rubberBand(signal.foot), find: (x, y) => edgeUnder(x, y, state.yard.tracks), take };
+  const take = ({ at, line }) => correct(`Gave ${signalCalled(signal)} to ${called(line)}`, putting("signal", entryAt(signal.foot, { on: placeOf(at) }, 1)));
+  return { prompt: `Click the track that ${signalCalled(signal)} governs.`, paint: rubberBand(signal.foot), find: (x, y) => edgeUnder(x, y, state.yard.tracks), take };
 }
 
 // A window is upright in the drawing, and a scale bar may be anywhere on it.

@@ -39,30 +39,30 @@ def rival_name(lost: Lost) -> str:
     return lost.rival.name if lost.rival.option else f"layer {', '.join(layers[:3])}"
 
 
-def rival_edit(recognition: Recognition | None, number: int, own: Table) -> Edit:
-    """Whatever the rival takes otherwise than the reading that was kept."""
+def rival_reading(recognition: Recognition | None, number: int) -> Reading:
     rivals = rivals_to_show(recognition)
-    other = (
-        read(recognition.sheet, rivals[number].rival.guess, silent)
-        if recognition and 0 <= number < len(rivals)
-        else None
-    )
-    if not (recognition and other):
-        raise InputError("there is no such reading")
-    kept, drawing = recognition.reading, dict[str, Any]()
-    if other.settings.styles != kept.settings.styles:
+    if recognition and 0 <= number < len(rivals):
+        reading = read(recognition.sheet, rivals[number].rival.guess, silent)
+        if reading:
+            return reading
+    raise InputError("there is no such reading")
+
+
+def edit_towards(wanted: Reading, kept: Reading, own: Table) -> Edit | None:
+    """The first thing that the wanted reading takes otherwise than the one that was kept."""
+    scale, drawing = wanted.settings.scale, dict[str, Any]()
+    if wanted.settings.styles != kept.settings.styles:
         earlier = [("style", n) for n, entry in enumerate(own.get("style", ())) if entry["role"] == "track"]
-        return Edit({"style": _track_styles(other)}, tuple(earlier))
-    scale = other.settings.scale
+        return Edit({"style": _track_styles(wanted)}, tuple(earlier))
     if scale.schematic != kept.settings.schematic:
-        drawing["schematic"] = scale.schematic
-    elif scale.unit and scale.factors != kept.settings.scale.factors:
-        drawing |= {"units": scale.unit, "scale": scale.ratio}
-    if other.track.gauge != kept.track.gauge:
-        drawing["gauge"] = round(other.track.gauge or 0, 4)
-    if other.guess.reach != kept.guess.reach:
-        drawing["tolerance"] = other.settings.tolerance
-    return Edit({"drawing": drawing})
+        drawing = {"schematic": scale.schematic}
+    elif scale.unit and scale.stretch == (1, 1) and scale.factors != kept.settings.scale.factors:
+        drawing = {"units": scale.unit, "scale": scale.ratio}
+    elif bool(wanted.track.gauge) != bool(kept.track.gauge):
+        drawing = {"gauge": round(wanted.track.gauge or 0, 4)}
+    elif wanted.settings.reach != kept.settings.reach:
+        drawing = {"tolerance": wanted.settings.reach}
+    return Edit({"drawing": drawing}) if drawing else None
 
 
 def office_edit(recognition: Recognition | None, own: Table) -> Edit:

@@ -15,9 +15,10 @@ from ..profile import Profile, own_profile, profile_of
 from ..profile.editing import Edit, edited
 from ..profile.reading import Table
 from ..progress import Progress, silent
+from ..recognition.reading import Reading
 from ..yard import Yard
 from ..yard.storage import is_yard_file
-from .choices import office_edit, rival_edit, rival_name, rivals_to_show, scale_edit
+from .choices import edit_towards, office_edit, rival_name, rival_reading, rivals_to_show, scale_edit
 from .downloads import Download, exported
 from .entries import entries_of
 from .news import news
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
 
 SAME_PLACE = 0.01  # m between the places of two corrections of one thing
 NOMINAL_SIZE = 1000.0  # m: how large a drawing is shown whose unit is not known
+THINGS_TO_SET = 5  # that tell readings apart: the styles, schematic or not, the scale, rails or not, the tolerance
 OFFICE = "office.toml"
 NEW_PROFILE = "# Corrections to the drawing of this name. Every dxf2track command uses them.\nversion = 1\n"
 NEW_OFFICE = "# The office's layers and blocks. Give this file to any dxf2track command with --profile.\nversion = 1\n"
@@ -192,12 +194,11 @@ class Desk:
             if asked.measure:
                 x, y = (before.yard.metres_per_unit * times for times in before.yard.stretch)
                 edit = scale_edit(*asked.measure, asked.axis, (x, y))
-            elif asked.reading is not None:
-                edit = rival_edit(before.outcome.recognition, asked.reading, before.own)
             earlier = file.text
-            text = edited(earlier or NEW_PROFILE, edit, SAME_PLACE / before.yard.metres_per_unit)
-            self._refuse_overruled(edit, tomllib.loads(text))
-            after = self._under(text)
+            if asked.reading is None:
+                text, after = self._edited(earlier, edit, before)
+            else:
+                text, after = self._read_as(rival_reading(before.outcome.recognition, asked.reading), earlier, before)
             if after.outcome.refusal and not (isinstance(after.outcome.refusal, NoTrack) or before.outcome.refusal):
                 raise after.outcome.refusal
             if asked.preview:
@@ -205,6 +206,20 @@ class Desk:
             told = self._keep(file, text, after, asked.says)
             self._steps = {"undo": [*self._steps["undo"], _Step(earlier, asked.says)], "redo": []}
             return self.data(after) | told
+
+    def _edited(self, text: str | None, edit: Edit, shown: Shown) -> tuple[str | None, Shown]:
+        text = edited(text or NEW_PROFILE, edit, SAME_PLACE / shown.yard.metres_per_unit)
+        self._refuse_overruled(edit, tomllib.loads(text))
+        return text, self._under(text)
+
+    def _read_as(self, wanted: Reading, text: str | None, shown: Shown) -> tuple[str | None, Shown]:
+        """With one thing set, yet another rival may win. So things are set until the wanted one does."""
+        for _ in range(THINGS_TO_SET):
+            kept = shown.outcome.recognition
+            if not (edit := kept and edit_towards(wanted, kept.reading, shown.own)):
+                break
+            text, shown = self._edited(text, edit, shown)
+        return text, shown
 
     def _refuse_overruled(self, edit: Edit, own: Table) -> None:
         whole, alone = self._settle(own), profile_of([(own_profile(self._plan), own)])

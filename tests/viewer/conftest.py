@@ -11,8 +11,8 @@ def tab():
     """One for all tests: a new one costs more than most of them."""
     if not CHROMIUM:
         pytest.skip("no Chromium on the PATH or in $CHROMIUM")
-    with chromium() as browser:
-        page = browser.new_page(viewport={"width": 1200, "height": 700})
+    with chromium("--disable-gpu", "--disable-software-rasterizer") as browser:
+        page = browser.new_page(viewport={"width": 1000, "height": 560})
         page.set_default_timeout(PATIENCE)
         expect.set_options(timeout=PATIENCE)
         yield page

@@ -40,6 +40,12 @@ class Corrections:
         self.page, self.version = page, 1
         self.saved = OWN.read_bytes() if OWN.exists() else None
 
+    def kept(self):
+        """As `made`, for a kind that another test undoes."""
+        self.wait()
+        self.saved = OWN.read_bytes()
+        return load("plan.dxf")
+
     def wait(self):
         self.version += 1
         self.page.wait_for_selector(f"body[data-painted='{self.version}']")
@@ -106,7 +112,7 @@ def test_findings_are_worked_through_with_the_keyboard(page, correcting):
         page.keyboard.press("n")
         expect(page.locator(".finding.now b")).to_have_text(title)
         page.keyboard.press(key)
-        yard = corrections.made()
+        yard = corrections.kept() if title in ("Gap", "A branch stops short") else corrections.made()
     assert (findings(yard), [s.x for s in yard.switches][-2:]) == ([], [200, 500])
     expect(page.locator("#verdict")).to_contain_text("Sound")
 
@@ -122,7 +128,7 @@ def test_rails_are_shown_by_a_click_and_gaps_joined_all_at_once(page, correcting
     assert len(corrections.made().tracks) == 4
     press(page, "Gap")
     press(page, "Join both")
-    assert [track.length for track in corrections.made().tracks] == [600, 600]
+    assert [track.length for track in corrections.kept().tracks] == [600, 600]
 
 
 def test_joining_parting_and_buffer_stops(page, correcting):
@@ -205,7 +211,7 @@ def test_a_window_and_a_scale(page, correcting):
     click(page, 300, -100)
     page.get_by_label("only up and down").check()
     type_in(page, "Distance in metres", "160")
-    yard = corrections.made()
+    yard = corrections.kept()
     assert [yard.metres_per_unit * times for times in yard.stretch] == pytest.approx([0.9, 0.8], rel=0.01)
 
 
@@ -240,7 +246,7 @@ def test_a_rival_reading_is_shown_and_chosen_and_saved_for_the_office(page, corr
     yard = corrections.made()
     assert ({edge.layer for edge in yard.edges}, yard.errors) == ({"B"}, ())
     press(page, "Drawing")
-    page.get_by_role("checkbox", name="A 2 lines").uncheck()
+    page.locator("#layers input").last.uncheck()
     assert page.evaluate("state.original.shown.map((line) => line.style.layer)") == ["B", "B"]
     press(page, "Save layers and blocks")
     expect(page.locator("#news")).to_contain_text("--profile")

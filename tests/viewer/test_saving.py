@@ -13,6 +13,7 @@ from dxf2track.drawing.reading import read_drawing
 from dxf2track.profile import Profile
 from dxf2track.viewer import reader
 from dxf2track.viewer.choices import scale_edit
+from dxf2track.viewer.requests import correction_from
 from dxf2track.viewer.server import make_app
 from tests.support.browser import desk_for
 from tests.support.drawings import contents
@@ -148,6 +149,20 @@ def test_a_frozen_layer_is_read_once_it_is_called_track():
     assert (page.yard["verdict"], page.client.get("/original").json["frozen"]) == ("no track found", ["TRACK"])
     assert page.post("/correct", {"put": {"style": [{"layer": "TRACK", "role": "track"}]}}).json["verdict"] == "sound"
     assert page.post("/undo").json["verdict"] == "no track found"
+
+
+def test_a_chosen_reading_is_not_overturned_by_its_own_rivals():
+    rails = Plan(*([y * 1j, 600 + y * 1j] for y in (0, 1.435)), layer="A")
+    rails.line([200j, 900 + 200j], layer="B")
+    desk = desk_for(rails.save())
+    Path("bare.toml").write_text("[drawing]\ngauge = 0", encoding="utf-8")
+    centrelines = desk_for("plan.dxf", layer=["A"], profile=Path("bare.toml"))
+    OWN.write_text("style = [{layer = 'B', role = 'track'}]", encoding="utf-8")
+    with mock.patch(
+        "dxf2track.viewer.desk.rival_reading", return_value=centrelines.current().outcome.recognition.reading
+    ):
+        desk.correct(correction_from({"version": desk.current().version, "reading": 0}))
+    assert [track.layer for track in load("plan.dxf").tracks] == ["A", "A"]
 
 
 def test_an_option_goes_before_a_correction_and_a_mistyped_one_is_refused():

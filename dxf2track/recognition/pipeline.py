@@ -54,7 +54,8 @@ def best_reading(sheet: Sheet, progress: Progress = silent) -> Recognition:
         raise no_track(drawing, "none of its lines look like track")
 
     def merit(rival: Rival, reading: Reading) -> float:
-        return reading.score.merit + (1 + MARGIN * abs(reading.score.merit) if rival is first else 0)
+        same_but_for_reach = replace(rival.guess, reach=None) == first.guess
+        return reading.score.merit + (1 + MARGIN * abs(reading.score.merit) if same_but_for_reach else 0)
 
     winner, best = max(readings, key=lambda each: merit(*each))
     lost = [Lost(rival, str(each.score) if each else "no track") for rival, each in tried if rival is not winner]

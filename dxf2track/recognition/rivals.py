@@ -58,7 +58,7 @@ def _wider_reach(sheet: Sheet, guess: Guess, first: Reading) -> list[Rival]:
     misses = [f.measured or 0 for f in first.yard.findings if f.name in MISSES and (f.measured or 0) <= SLOPPY]
     mended = sum(finding.name == "mended" for finding in first.yard.findings)
     # A shaky hand misses by a little all over, and here and there by a little more.
-    shaky = misses and max(misses) <= SHAKY and mended >= max(HABIT * len(misses), first.score.switches)
+    shaky = misses and max(misses) <= SHAKY and mended >= max(HABIT, 2 * len(misses))
     habitual = len(misses) >= max(HABIT + 1, MANY_MISSES * first.score.switches)
     if sheet.profile.drawing.tolerance is not None or first.settings.schematic or not (shaky or habitual):
         return []

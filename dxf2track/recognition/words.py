@@ -25,7 +25,7 @@ HINT = 5.0  # how much a telling name weighs
 
 TRACK = _words(
     "track rail gleis schiene kolaj kolej voie spoor binari raide vagany ferrov ferrea kolosek kolosij sliede begi "
-    "cent(?:er|re).?line γραμμ kelias roobas riel trilho "
+    "cent(?:er|re).?line γραμμ đường kelias roobas riel trilho "
     "путь пути колі колов 线路 轨 股道 正线 站线 線路 軌 本線 側線 선로 궤도 본선 측선",
     "tor tory toru torow via vias spar spor trk linha linhas linie linii ray hat",
 )
@@ -34,11 +34,12 @@ NOT_TRACK = _words(
     "topo teren bosch cable kabel kable fence zaun boundar grenze parcel ditch "
     "platform bahnsteig nastup peron quai frame border rahmen title sleeper schwelle drain pipe caten "
     "oberleit fahrleit handrail guardrail "
-    "track.?bed road.?bed bettung "
+    "track.?bed road.?bed bettung ancrag feeder contact.?wire fahrdraht trakc[eij] kontakt bovenleid контакт "
     "crane kran guindaste celtn third.?rail conductor stromschiene ballast schotter emprise alambr "
     "cloture дорог здани кабел платформ 道路 建筑 等高 站台 电缆 ホーム 架線",
-    "weg kerb curb bridge signal signals grid dim dims hatch water clearance anden andenes ohle ole ocs",
+    "weg kerb curb bridge signal signals grid dim dims hatch water clearance anden andenes ohle ole ohe ocs cat",
 )
+ROAD = _words("road")  # a siding in Britain, and any alignment in Civil 3D
 REMOVED = _words(
     "remov demoli abandon dismantl lifted recover retire ruckbau rueckbau abbruch entfall zuruckgeb ausbau(?![a-z]) "
     "depos(?:e|ee|er)(?![a-z]) supprim desmont demont levantar a.retirar rimuov dismess zrusen rusen snesen "
@@ -103,7 +104,7 @@ ABBREVIATION = re.compile(
     r"^(?:[zk][opv]|u[ae]|b[ae]|w[ae]|[pt][cts]|[be]c|[cs][ts]|pi|ip|srj|fm|f\.m\.|cp|d\.e\.|пс|нк|кк)$"
 )
 NOT_A_NAME = _words(
-    "platform bahnsteig nastupi peron платформ 站台", "km quai scale anden marciapiede laituri plattform"
+    "перон platform bahnsteig nastupi peron платформ 站台", "km quai scale anden marciapiede laituri plattform"
 )
 
 _KINDS: tuple[tuple[SwitchKind, re.Pattern[str]], ...] = (
@@ -111,6 +112,7 @@ _KINDS: tuple[tuple[SwitchKind, re.Pattern[str]], ...] = (
         "double_slip",
         _words(
             "double.?slip doppelkreuzungsw doppelte.?kreuzungsw jonction.double "
+            ""
             "union.doble inglese.doppio engels.?wissel перекрестн 复式交分 ダブルスリップ",
             "dkw tjd dss rkpd dkv",
         ),

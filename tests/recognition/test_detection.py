@@ -148,6 +148,18 @@ def test_names_go_one_to_one_and_not_from_heights_or_tables():
     assert not yard.findings
 
 
+def test_two_switches_close_together_keep_their_own_numbers():
+    """Each number is 4 m from its own switch, and two of them are nearer to the other one."""
+    plan = Plan(
+        [0, 900],
+        *([x, x + 45 + side, x + 80 + side] for x, side in ((100, 5j), (103, -5j), (300, 5j), (500, -5j), (700, 5j))),
+    )
+    places = {"W1": 103 + 2.6j, "W2": 100 - 2.6j, "W3": 300 - 4j, "W4": 500 + 4j, "W5": 700 - 4j}
+    for name, at in places.items():
+        plan.text(name, at)
+    assert [switch.name for switch in plan.load().switches] == list(places)
+
+
 def test_a_value_that_every_block_shares_is_no_name():
     plan = Plan(*YARD)
     plan.block("M", [(-1j, 1j)])
@@ -214,6 +226,8 @@ def test_a_schematic_with_a_single_ladder():
         ("1000'", None, 304.8),
         ("Platform Loop", "Platform Loop", None),
         ("3m", "3m", None),
+        ("LEAD 900' CLEAR", "LEAD", 274.32),
+        ("CV-1\nNº 8", "CV-1", None),
         ("R101", "R101", None),
     ],
 )

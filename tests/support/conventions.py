@@ -128,6 +128,11 @@ def slip_as_wedges():
     return plan
 
 
+@convention("A single slip as a stroke beside it", kinds={"single_slip": 1}, ends=4, length=None)
+def slip_as_stroke():
+    return Plan(*DIAMOND, [80 + 0.4j, 90 + 1.25j])
+
+
 @convention("A slip as a named block", **DOUBLE_SLIP)
 def slip_as_block():
     plan = Plan(*DIAMOND)
@@ -236,6 +241,27 @@ def traced():
 def grid():
     upright = [[x - 45j, x + 35j] for x in (-10, 30, 70, 110, 150)]
     return with_lines(*upright, *([-20 + y, 180 + y] for y in (-35j, 5j)))
+
+
+@convention("Staggered contact wires")
+def wires():
+    plan = Plan(MAIN, LOOP, layer="TRACK")
+    plan.line([x + (0.2j if x % 68 else -0.2j) for x in range(0, 171, 34)], layer="W")
+    plan.line([25 + 0.2j, 55 + 4.8j, 85 + 5.2j, 115 + 4.8j, 145 + 0.2j], layer="W")
+    return plan
+
+
+@convention("Samples of line, with no caption")
+def samples():
+    return with_lines([-20j, 22 - 20j]).text("Existing track", 38 - 20j, height=2)
+
+
+@convention("Each alignment runs on to its corner", length=None)
+def alignment():
+    plan = station([-25, 170], LOOP)
+    plan.space.add_lwpolyline([(-64.696, 4.883, 0.06128), (-25, 0, 0)], "xyb")
+    plan.line([-64.696 + 4.883j, -45.147, -25])
+    return plan
 
 
 @convention("A fence and a platform")

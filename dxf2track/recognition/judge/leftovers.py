@@ -13,7 +13,7 @@ from .. import words
 from ..ink import Ink
 from ..labels import Labels
 from ..labels.markers import MARKED, MARKER_REACH
-from ..settings import GIVEN, Findings, Settings
+from ..settings import GIVEN, MOSTLY, Findings, Settings
 from ..switches import Layout
 from ..switches.compounds import users_kind
 from ..track import LeftOut, TrackLines
@@ -154,6 +154,8 @@ def _report_layers(layout: Layout, settings: Settings, report: Report) -> None:
     strokes = [stroke for stroke in strokes if stroke.style not in called]
     for layer in () if settings.given else sorted({s.style.layer for s in strokes if words.weight(s.style.layer) < 1}):
         message = f"layer {layer} is not named like track, but its lines join the track, and were taken for it"
-        report.add(
-            "doubtful-track", message, layer=layer, handles=[s.handle for s in strokes if s.style.layer == layer]
-        )
+        own = [stroke for stroke in strokes if stroke.style.layer == layer]
+        unlikely = not words.says(words.ROAD, layer) and len(own) < MOSTLY * len(strokes)
+        at = settings.scale.ground(own[0].points[0]) if unlikely else None
+        handles = [stroke.handle for stroke in own]
+        report.add("doubtful-track", message, at, layer=layer, handles=handles, severity="error" if unlikely else None)

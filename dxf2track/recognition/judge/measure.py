@@ -11,8 +11,16 @@ from ..settings import Settings
 from ..sheet.spacing import SAME_DISTANCE
 from ..track import TrackLines
 
-# How odd each finding makes a reading. Any other error counts as one.
-ODDNESS = {"kink": 0.5, "tight-curve": 0.3, "too-close": 0.5, "cut-off": 0.5, "doubtful-junction": 0.2}
+# How odd each warning makes a reading. An error counts as one, but for a stray symbol: a rival could shed that
+# by taking the symbol for something else.
+ODDNESS = {
+    "stray-symbol": 0.4,
+    "kink": 0.5,
+    "tight-curve": 0.3,
+    "too-close": 0.5,
+    "cut-off": 0.5,
+    "doubtful-junction": 0.2,
+}
 WORDS = {
     "unit": "guessed scale",
     "stray-symbol": "symbols without a switch",
@@ -66,7 +74,7 @@ class Score:
 def score_of(yard: Yard, track: TrackLines, settings: Settings) -> Score:
     """`yard` has all its findings, before the profile's say on them."""
     odd = [f for f in yard.findings if f.severity == "error" or _is_odd(f)]
-    oddness = sum(1.0 if f.severity == "error" else ODDNESS[f.name] for f in odd)
+    oddness = sum(1.0 if f.severity == "error" and f.name != "stray-symbol" else ODDNESS[f.name] for f in odd)
     counts = Counter(WORDS.get(finding.name, f"of {finding.name}") for finding in odd)
     switches = [switch for switch in yard.switches if switch.kind != "crossing"]
     length = sum(edge.length for edge in yard.edges) * settings.scale.metres_per_unit / yard.metres_per_unit

@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 
+from ...geometry import recurring
 from .. import words
 from ..settings import MOSTLY
 from ..switches import LaidSwitch, Track
@@ -56,17 +57,41 @@ def kinds_of(texts: list[Text], families: list[Family], near: Surroundings, swit
     for number, text in enumerate(texts):
         if text.name and not _is_remark(number, texts, near) and not _is_a_kind(text):
             members[families[number]].append(number)
+    _drop_tables(members, texts, near)
     _drop_repeated(members, texts, near)
     kinds = _of_signals(members, texts, near)
     for family, numbers in members.items():
         if family not in kinds and numbers and (kind := _kind(family, numbers, texts, near, switches)):
             kinds[family] = kind
+    for family in _one_too_many(kinds, members, near, switches):
+        del kinds[family]
     numbering = {family: len(members[family]) for family, kind in kinds.items() if kind == "switch"}
     if sum(numbering.values()) >= 0.75 * switches:
         kinds = {family: "track" if kind == "either" else kind for family, kind in kinds.items()}
     for family in _second_hand([family for family, kind in kinds.items() if kind == "track"], members, texts, near):
         del kinds[family]
     return {number: kind for family, kind in kinds.items() for number in members[family]}
+
+
+def _one_too_many(
+    kinds: dict[Family, Kind], members: dict[Family, list[int]], near: Surroundings, switches: int
+) -> list[Family]:
+    """In a throat, signals' names are near switches too. Once the switches are numbered, the rest is something else."""
+    distances = {family: list(map(near.to_switch, members[family])) for family in kinds}
+    surplus, numbers = [], 0
+    at_switches = max((sum(d <= AT_SWITCH for d in distances[f]) for f in kinds if kinds[f] == "either"), default=0)
+    likeliest_first = sorted(kinds, key=lambda each: (not _is_called_switch(each), np.median(distances[each])))
+    for family in (each for each in likeliest_first if kinds[each] == "switch"):
+        taken = numbers + (at_switches if np.median(distances[family]) > SWITCH_REACH else 0)
+        if taken >= OF_SWITCHES * switches > 0 and not _is_called_switch(family):
+            surplus.append(family)
+        numbers += len(members[family])
+    return surplus
+
+
+def _is_called_switch(family: Family) -> bool:
+    layer, _, letters = family
+    return letters.rstrip(".") in SWITCH_LETTERS or words.says(words.SWITCH, layer, letters)
 
 
 def _is_remark(number: int, texts: list[Text], near: Surroundings) -> bool:
@@ -82,6 +107,16 @@ def _is_remark(number: int, texts: list[Text], near: Surroundings) -> bool:
 
 def _is_a_kind(text: Text) -> bool:
     return text.letters == "*" and words.kind_in(text.name or "") in ("single_slip", "double_slip")
+
+
+def _drop_tables(members: dict[Family, list[int]], texts: list[Text], near: Surroundings) -> None:
+    """A table repeats the names in columns, away from the track."""
+    for numbers in members.values():
+        away = [n for n in numbers if n not in near.tracks and near.to_switch(n) > SWITCH_REACH]
+        places = np.array([texts[number].at.real for number in away])
+        in_column = recurring(places, texts[away[0]].height / 100 if away else 0) >= MIN_FAMILY
+        listed = {number for number, is_listed in zip(away, in_column) if is_listed}
+        numbers[:] = [number for number in numbers if number not in listed]
 
 
 def _drop_repeated(members: dict[Family, list[int]], texts: list[Text], near: Surroundings) -> None:

@@ -196,7 +196,7 @@ def _misfits(numbers: list[int], texts: list[Text], near: Surroundings) -> dict[
     first, _, _ = close_pairs(every[:400], every, ON_LEG / 2)
     if len(first) and np.bincount(first).max() >= 0.6 * len(numbers):
         habit = every[np.argmax(np.bincount(first))]
-        for pair, place in places.items():
+        for pair, place in places.items() if abs(habit.real) > ON_LEG else ():
             misfit[pair] = min(misfit[pair] + ON_LEG**2, abs(place - habit) ** 2)
     return misfit
 

@@ -32,6 +32,7 @@ _LENGTHS = [
     re.compile(rf"(?:^|[\s,;:/-]+|(?=[(\[]))[(\[]?{form}[)\]]?$", re.IGNORECASE)
     for form in (
         rf"(?:{_LEAD} ?[=:]? ?|[^\W\d]{{2,12}} ?= ?)?{_NUMBER} ?{_UNIT}",
+        rf"{_NUMBER} ?{_UNIT} {_USABLE}",
         rf"{_LEAD} ?= ?{_NUMBER}(?P<unit>)",
         rf"{_USABLE} ?:? ?{_NUMBER}(?P<unit>)",
     )
@@ -91,9 +92,7 @@ def read_text(label: Label, scale: Scale) -> Text | None:
     rests, lengths = zip(*map(_without_length, label.text.split("\n")))
     first, *later = rests
     # Under a name may stand its type, as 1:9 does under a switch's number.
-    rest = " ".join(
-        line for line in (first, *later) if line and not (line in later and first and _MEASURE.search(line))
-    )
+    rest = " ".join(line for line in (first, *later) if line and not (line in later and first and _is_a_type(line)))
     if words.says(words.NOT_A_NAME, rest) and not words.says(words.KIND_OF_TRACK, rest):
         return None  # and a platform's length is not the track's
     name, length = rest if _is_name(rest) else None, next(filter(None, lengths), None)
@@ -103,6 +102,10 @@ def read_text(label: Label, scale: Scale) -> Text | None:
     if length and not name and (both := re.match(r"([1-9]) (\d{3}) ?\D", label.text)):
         otherwise = both[1], Length(length.metres * int(both[2]) / int(both[1] + both[2]))
     return Text(label, scale.ground(label.at), label.height * scale.metres, name, length, otherwise)
+
+
+def _is_a_type(line: str) -> bool:
+    return bool(_MEASURE.search(line) or re.match(r"(N[º°o]\.?|#) ?\d", line))
 
 
 def _without_length(line: str) -> tuple[str, Length | None]:

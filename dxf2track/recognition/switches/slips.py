@@ -1,7 +1,7 @@
 """Many offices draw a slip as a bare crossing, and say what it is by a block, a text or a mark beside the centre."""
 
 from ...findings import Report
-from ...geometry import close_pairs, dot, unit
+from ...geometry import angle, close_pairs, dot, slope, unit
 from ...yard import SwitchKind
 from ...yard.railway import SPACING
 from .. import words
@@ -14,6 +14,7 @@ AT_CENTRE = 3.0  # m from a crossing to a block that stands on it
 NOTE = 25.0  # m from a crossing to a text that says its kind
 BESIDE_CENTRE = 0.7 * SPACING  # m from the axis, within which a slip's mark lies
 CENTRED = 0.3  # of its length, by which a mark may be off the centre
+WEDGE = 0.15  # of the crossing's angle, by which the corner of a wedge may be off its arm
 SLIPS = ("single_slip", "double_slip")
 
 
@@ -32,7 +33,7 @@ def read_marked_slips(
         shapes = [s for s in marks.around(crossing.at, BESIDE_CENTRE, most=MAX_SLIP_ARM) if s.number not in strokes]
         sides = _marked_sides(crossing, shapes)
         dotted = _dot_on(crossing, shapes) and not _turnouts_have_dots(junctions, marks)
-        if not sides and (dotted or _between_filled_wedges(crossing, shapes)):
+        if not sides and (dotted or _between_filled_wedges(crossing, marks)):
             sides = {1, -1}
         kind = stated.get(crossing) or (SLIPS[len(sides) - 1] if sides else "crossing")
         crossing.kind = kind  # type: ignore[assignment]
@@ -93,15 +94,18 @@ def _marked_sides(crossing: Junction, shapes: list[Shape]) -> set[int]:
     return sides
 
 
-def _between_filled_wedges(crossing: Junction, shapes: list[Shape]) -> bool:
+def _between_filled_wedges(crossing: Junction, marks: Marks) -> bool:
     """A filled wedge stands for blades that are worked, and a plain crossing has none."""
-    ways = set()
-    for shape in (shape for shape in shapes if shape.stroke.filled):
-        points = [(point - crossing.at) / _axis(crossing) for point in shape.line.points]
-        far = max(points, key=abs)
-        in_narrow_angle = abs(far.imag) < abs(far.real) and all(point.real * far.real >= -abs(far) for point in points)
-        if in_narrow_angle and min(map(abs, points)) <= CENTRED * abs(far):
-            ways.add(far.real > 0)
+    first, second, *_ = _headings(crossing)
+    axis, opening, ways = _axis(crossing), slope(first, second), set()
+    for shape in marks.around(crossing.at, MAX_SLIP_ARM / 3, most=MAX_SLIP_ARM):
+        corners = shape.line.points[:-1] if shape.stroke.filled else []
+        outward = [corner - crossing.at for corner in corners if abs(corner - crossing.at) > shape.size / 10]
+        turns = [(angle(axis, corner) + 90) % 180 - 90 for corner in outward]
+        on_both_arms = all(any(abs(turn - side * opening / 2) <= WEDGE * opening for turn in turns) for side in (1, -1))
+        fills_the_angle = on_both_arms and max(map(abs, turns)) <= (0.5 + WEDGE) * opening
+        if fills_the_angle and len(way := {dot(axis, corner) > 0 for corner in outward}) == 1:
+            ways |= way
     return len(ways) == 2
 
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...geometry import Array, Line, Segments, Sketch, close_pairs, facing, line_of
+from ...geometry import Array, Line, Segments, Sketch, close_pairs, cross, facing, line_of
 from ...yard.railway import BESIDE, CLEAR, SIDING, SPACING, TURNOUT_ANGLE, VEHICLE
 from .. import words
 from ..ink.model import CORNER
-from ..marks import Marks
+from ..marks import MAX_MARK, Marks
 from ..marks.model import SQUARE
 from ..sections import distances_from, share
 from ..settings import HABIT, MOSTLY, Settings
@@ -17,6 +17,7 @@ from .twigs import has_text_at_tip
 THROUGH = 0.6  # of the station's length: an unjoined line beside it that is so long is a through track
 OTHER_RAILWAY = 250.0  # m: a line that crosses the tracks and is shorter than this is a kilometre line or a road
 NEXT_TRACK = (0.7 * SPACING, 1.6 * SPACING)  # m
+SAMPLE = 0.15  # of the station's length: the line in a legend is shorter
 PURE = 0.7  # of a layer's lines, in the network: with less, it holds other things too
 FLATTEST = 0.3  # degrees at which a branch leaves
 
@@ -35,7 +36,8 @@ def sort_lone_lines(
     aimed = sketch.over_component(_aimed(sketch, network | lone, settings))
     # A piece between two gaps is short or bent, but both its ends point at track.
     between = (aimed >= 2) & ~framing & (total > 10 * settings.reach) & (loose | forked)
-    doubtful = np.zeros(len(runs), bool)
+    slip_mark = _beside_a_crossing(sketch, ~network & (total <= MAX_MARK) & (aimed >= 2))
+    lone, between, doubtful = lone & ~slip_mark, between & ~slip_mark, np.zeros(len(runs), bool)
     if not network.any():
         return lone | between, doubtful
     track, unaimed = sketch.segments.only(network), lone & (aimed == 0)
@@ -45,7 +47,8 @@ def sort_lone_lines(
     crossing = _crossing(sketch, network) & unaimed
     cluttered = outlines + lengths[framing].sum() > CLUTTERED * lengths[network].sum()
     low, high = track.bounds
-    through = lengths >= THROUGH * abs(complex(high.real.max() - low.real.min(), high.imag.max() - low.imag.min()))
+    extent = abs(complex(high.real.max() - low.real.min(), high.imag.max() - low.imag.min()))
+    through, small = lengths >= THROUGH * extent, (lengths <= SAMPLE * extent) & ~beside
     of_layer = _layers_in_network(runs, sketch, network, marks, settings)
     heading = _heading_for(track, sketch)
     for number in np.flatnonzero(unaimed).tolist():
@@ -55,14 +58,14 @@ def sort_lone_lines(
         if crossing[number]:
             lone[number] = not (mixed or crossing.sum() >= HABIT) and _may_be_a_branch(run, sketch, number, marks)
             doubtful[number] = not lone[number] and run.length >= OTHER_RAILWAY and crossing.sum() < HABIT
-        elif hugging[number] or _is_dimension(run, marks):
+        elif hugging[number] or _is_dimension(run, marks) or (small[number] and _is_sample(run, marks)):
             lone[number] = False
         elif mixed or settings.schematic:
             a_through_track = through[number] and (spaced[number] > 0 or not mixed)
             a_siding = spaced[number] >= MOSTLY and heading[number] and _has_a_stop(run, marks)
             lone[number] = of_layer[number] > 0 and (a_through_track or a_siding)
             doubtful[number] = not lone[number] and run.length >= SIDING and beside[number]
-    remnant = (aimed > 0) & ~framing & loose & (lengths >= SPACING) & (total == lengths) & (of_layer > 0)
+    remnant = (aimed > 0) & ~slip_mark & ~framing & loose & (lengths >= SPACING) & (total == lengths) & (of_layer > 0)
     return network | lone | between | (remnant & _goes_on(sketch, network)), doubtful
 
 
@@ -74,6 +77,19 @@ def _layers_in_network(runs: list[Line], sketch: Sketch, network: Array, marks: 
     shares = np.bincount(layer, sketch.lengths * network) / np.bincount(layer, sketch.lengths)
     called = [settings.given or words.weight(name) > 1 or len(layers) == 1 for name in layers.tolist()]
     return np.where(called, 1.0, shares)[layer]
+
+
+def _beside_a_crossing(sketch: Sketch, short: Array) -> Array:
+    """Those of the short lines that lie beside the point where two others cross, as the mark of a slip does."""
+    found, segments = np.zeros(len(short), bool), sketch.segments
+    if short.any():
+        own, other = segments.crossings()
+        across = cross(segments.direction[own], segments.direction[other])
+        along = cross(segments.start[other] - segments.start[own], segments.direction[other]) / across
+        middles, _ = segments.locate(np.flatnonzero(short), sketch.lengths[short] / 2)
+        near, _, _ = close_pairs(middles, segments.start[own] + segments.direction[own] * along, SPACING / 2)
+        found[np.flatnonzero(short)[near]] = True
+    return found
 
 
 def _heading_for(track: Segments, sketch: Sketch) -> Array:
@@ -160,6 +176,16 @@ def _may_be_a_branch(run: Line, sketch: Sketch, number: int, marks: Marks) -> bo
     meeting = sketch.square.where(line_of(sketch.square.point) == number)
     askew = (sketch.segments.slopes(meeting, sketch.outward) < SQUARE).any()
     return run.length >= (SIDING if askew else OTHER_RAILWAY)
+
+
+def _is_sample(run: Line, marks: Marks) -> bool:
+    """A straight line with its meaning written after it, as in a legend."""
+    for end in (0, 1) if len(run.points) == 2 else ():
+        for text in marks.writing(run.end(end), run.length + SIDING):
+            ahead = (text.at - run.end(end)) / run.outward(end, 1)
+            if ahead.real > 0 and abs(ahead.imag) <= text.height and text.distance(run.end(end)) <= 6 * text.height:
+                return True
+    return False
 
 
 def _is_dimension(run: Line, marks: Marks) -> bool:

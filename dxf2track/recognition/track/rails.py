@@ -12,7 +12,7 @@ from ...yard.railway import CLEAR, GAUGE_RANGE, MAX_TURN, SIDING
 from .. import words
 from ..ink import Ink
 from ..sections import RAIL_HEAD, SAME, STATIONS, at_stations, found, mostly
-from ..settings import MOSTLY, PARALLEL, SAMPLES, Settings, Verdicts
+from ..settings import EXACT, MOSTLY, PARALLEL, SAMPLES, Settings, Verdicts
 
 SOME = 0.03  # of the length: less than this is chance
 MANY_PAIRED = 0.1  # of the length: tracks that merely converge are never one gauge apart for so long
@@ -219,7 +219,7 @@ class _Survey:
                 segments = self._lines(masks[style])
                 samples, on = segments.sample(SAMPLES)
                 hits = self._lines(better).abreast(samples, segments.direction[on], near, PARALLEL)
-                if found(hits, np.abs(hits.distance) > self.settings.reach, SAMPLES).mean() > FOLLOWS:
+                if found(hits, np.abs(hits.distance) > EXACT, SAMPLES).mean() > FOLLOWS:
                     self._rule_out(style, "it keeps close beside the track all along")
                     continue
             better |= masks[style]

@@ -10,7 +10,7 @@ import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from .boxes import Array, Boxes, BoxIndex
+from .boxes import QUERY_BATCH, Array, Boxes, BoxIndex
 
 Points = Sequence[complex] | Array
 SELF_CONTACT = 10  # in reaches: nearer than this along itself, a line is only near its own next segment
@@ -259,9 +259,16 @@ def points_along(points: Array, directions: Array, reach: float | Array, degrees
     """Pairs of points, of which the second is within reach of the first, and may lie in a cone ahead of it."""
     reaches = np.broadcast_to(reach, points.shape)
     cones = Boxes.around(points, points + directions * reaches, reaches * np.sin(np.radians(degrees))).shapes()
-    first, second = shapely.STRtree(shapely.points(points.real, points.imag)).query(cones)
-    keep = (first != second) & (np.abs(points[first] - points[second]) <= reaches[first])
-    return first[keep], second[keep]
+    tree, parts = shapely.STRtree(shapely.points(points.real, points.imag)), []
+    looking = np.flatnonzero(reaches > 0)
+    for batch in np.array_split(looking, len(looking) // QUERY_BATCH + 1):
+        first, second = tree.query(cones[batch])
+        first = batch[first]
+        ahead = (points[second] - points[first]) * directions[first].conj()
+        keep = (ahead.real >= np.abs(ahead.imag)) & (first != second) & (np.abs(ahead) <= reaches[first])
+        parts.append((first[keep], second[keep]))
+    first, second = map(np.concatenate, zip(*parts))
+    return first, second
 
 
 def recurring(values: Array, window: float | Array) -> Array:

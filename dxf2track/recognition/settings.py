@@ -36,6 +36,7 @@ class Scale:
     unit: str | None = None  # its name, where it is one that --units takes
     schematic: bool = False
     certain: bool = False  # what is stated puts the tracks at a usual spacing
+    true_to_gauge: bool = False  # it is to be read as a schematic, and yet has its rails at a gauge
 
     @property
     def factors(self) -> tuple[float, float]:

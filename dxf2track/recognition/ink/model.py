@@ -74,6 +74,10 @@ class Ink:
         return np.abs(high - low)
 
     @cached_property
+    def is_filled(self) -> Array:
+        return np.array([stroke.filled for stroke in self.strokes], bool)
+
+    @cached_property
     def symbol_sizes(self) -> dict[int, float]:
         inside = np.flatnonzero((self.symbol >= 0) & (self.segments.totals > 0))
         count, extremes = max(self.symbols, default=0) + 1, []

@@ -68,9 +68,12 @@ class Marks:
         line = Line([self.scale.ground(point) for point in stroke.stepped(OUTLINE_STEP)], number)
         return Shape(number, stroke, line, float(self.ink.sizes[number]) * self.scale.metres)
 
-    def around(self, at: complex, reach: float, least: float = 0.0, most: float = MAX_MARK) -> list[Shape]:
-        """The shapes of a size from `least` to `most` whose boxes come within reach."""
+    def around(
+        self, at: complex, reach: float, least: float = 0.0, most: float = MAX_MARK, filled: bool = False
+    ) -> list[Shape]:
+        """The shapes of a size from `least` to `most` whose boxes come within reach, or only the filled ones."""
         numbers = self.ink.around(self.scale.drawn(at), reach / min(self.scale.factors))
+        numbers = numbers[self.ink.is_filled[numbers]] if filled else numbers
         sizes = self.ink.sizes[numbers] * self.scale.metres
         return [self.shape(number) for number in numbers[(sizes >= least) & (sizes <= most)].tolist()]
 

@@ -81,7 +81,7 @@ def overview_of(drawing: Drawing, ink: Ink, profile: Profile) -> tuple[Overview,
     report = Report()
     given, barred = _users_styles(drawing, ink, profile, report)
     allowed = ~ink.in_styles(barred)
-    drawn_legs = ink.is_leg & ~np.array([stroke.filled for stroke in ink.strokes], bool)
+    drawn_legs = ink.is_leg & ~ink.is_filled
     named = ink.in_styles(given | {style for style in ink.styles if words.weight(style.layer) > 1})
     rings = np.array([stroke.circle for stroke in ink.strokes], bool) & named
     smooth_lines = _smooth(ink)

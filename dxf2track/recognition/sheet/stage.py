@@ -53,7 +53,10 @@ def settle(
     if why and guess.rails is None and wanted.gauge is None and look.in_pairs:
         guess = replace(guess, rails=True)  # a plan of track circuits shows both rails
     if why:
-        scale, said = _working_scale(look, guess, wanted.scale), Assumption("plan", "schematic, not to scale", why)
+        scale, said = (
+            _working_scale(look, guess, wanted.scale, fitting),
+            Assumption("plan", "schematic, not to scale", why),
+        )
     else:
         found: Found = fitting or guessed_scale(drawing, look, wanted)
         scale, said = found.scale, Assumption("unit", found.value, found.reason)
@@ -76,7 +79,9 @@ def _as_model(drawing: Drawing, look: Look, ink: Ink, overview: Overview, wanted
     )
 
 
-def _working_scale(look: Look, guess: Guess, ratio: float | None) -> Scale:
+def _working_scale(look: Look, guess: Guess, ratio: float | None, fitting: Found | None) -> Scale:
+    if fitting and fitting.scale.model:  # its rails and sleepers are no neighbouring tracks
+        return Scale(fitting.scale.metres_per_unit, ratio=ratio or 1.0, schematic=True, true_to_gauge=True)
     spacing = (guess.rails and look.pitch) or look.spacing or look.size / SINGLE_LINE
     return Scale(SPACING / spacing, ratio=ratio or 1.0, schematic=True)
 

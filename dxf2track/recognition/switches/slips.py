@@ -98,8 +98,8 @@ def _between_filled_wedges(crossing: Junction, marks: Marks) -> bool:
     """A filled wedge stands for blades that are worked, and a plain crossing has none."""
     first, second, *_ = _headings(crossing)
     axis, opening, ways = _axis(crossing), slope(first, second), set()
-    for shape in marks.around(crossing.at, MAX_SLIP_ARM / 3, most=MAX_SLIP_ARM):
-        corners = shape.line.points[:-1] if shape.stroke.filled else []
+    for shape in marks.around(crossing.at, MAX_SLIP_ARM / 3, most=MAX_SLIP_ARM, filled=True):
+        corners = shape.line.points[:-1]
         outward = [corner - crossing.at for corner in corners if abs(corner - crossing.at) > shape.size / 10]
         turns = [(angle(axis, corner) + 90) % 180 - 90 for corner in outward]
         on_both_arms = all(any(abs(turn - side * opening / 2) <= WEDGE * opening for turn in turns) for side in (1, -1))

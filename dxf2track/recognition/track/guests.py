@@ -147,8 +147,9 @@ def _contacts(sketch: Sketch, own: Sketch, settings: Settings) -> _Contacts:
 
 def _facing_track(sketch: Sketch, own: Sketch, stops: Array) -> Array:
     """The free ends that are in line with an end of the track, across a break."""
-    points = np.concatenate((own.ends[stops], sketch.ends[sketch.free]))
-    outward = np.concatenate((own.outward[stops], sketch.outward[sketch.free]))
+    free = sketch.free[sketch.over_component(sketch.lengths)[line_of(sketch.free)] >= VEHICLE]
+    points = np.concatenate((own.ends[stops], sketch.ends[free]))
+    outward = np.concatenate((own.outward[stops], sketch.outward[free]))
     from_track = np.arange(len(points)) < len(stops)
     gaps = facing(points, outward, MAX_BREAK * from_track, IN_LINE / 4)
-    return sketch.free[gaps.second[gaps.second >= len(stops)] - len(stops)]
+    return free[gaps.second[gaps.second >= len(stops)] - len(stops)]

@@ -55,9 +55,10 @@ class _Survey:
 
     def rails(self) -> Rails:
         settings = self.settings
-        if settings.gauge != 0 and (settings.gauge or not settings.schematic) and (near := self._near_track()).any():
+        measurable = not settings.schematic or settings.scale.true_to_gauge
+        if settings.gauge != 0 and (settings.gauge or measurable) and (near := self._near_track()).any():
             whole = self._lines(near)
-            half = None if settings.schematic else _half_gauge(whole)
+            half = _half_gauge(whole) if measurable else None
             rest = self._prefer_centrelines(near, whole, half) if half else near
             self._find_pairs(self._without_envelopes(rest), float(whole.totals.sum()), half)
         if not settings.given:

@@ -1,1 +1,1 @@
-"""Strokes, symbols and labels become a yard, a module a stage. `pipeline` gives their order."""
+"""Strokes, symbols and labels become a yard, a package a stage. `reading` gives their order."""

@@ -143,6 +143,9 @@ def _of_signals(members: dict[Family, list[int]], texts: list[Text], near: Surro
 
     found: dict[Family, Kind] = {}
     for family, numbers in members.items():
+        to_signal = [near.signals[number][0][0] if number in near.signals else math.inf for number in numbers]
+        if not numbers or np.median(list(map(near.to_switch, numbers))) < min(np.median(to_signal), AT_SWITCH):
+            continue
         together = alike[family[:2]]
         lettered = all(not str(texts[number].name).isdigit() for number in numbers)
         sure = len(together) >= REPEATED or words.says(words.SIGNAL, family[0])

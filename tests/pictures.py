@@ -5,6 +5,7 @@ from ezdxf.addons.drawing import Frontend, RenderContext, config
 from ezdxf.addons.drawing.matplotlib import MatplotlibBackend
 from matplotlib.figure import Figure
 
+from .gallery import draw_conventions
 from .support.browser import chromium, click, show, viewing
 from .support.commands import run
 from .support.places import DRAWINGS, ROOT
@@ -29,7 +30,8 @@ def frame_and_title(document):
 
 if __name__ == "__main__":
     PICTURES.mkdir(exist_ok=True)
-    as_in_cad(DRAWINGS / "switch-styles.dxf", PICTURES / "switch-styles.png", (12, 4), frame_and_title)
+    draw_conventions(PICTURES / "conventions.png")
+    as_in_cad(DRAWINGS / "switch-styles.dxf", PICTURES / "switch-styles.png", (12, 3), frame_and_title)
     run("route", DRAWINGS / "station.dxf", "--from", 3, "--to", 8, "--length", 120, "--plot", PICTURES / "route.svg")
     with chromium() as browser, viewing(DRAWINGS / "station.dxf") as address:
         show(page := browser.new_page(viewport={"width": 1440, "height": 700}), address)

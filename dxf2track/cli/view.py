@@ -26,6 +26,7 @@ def view(
     tell_of_corrections(plan)
     with working() as progress:
         desk = Desk(plan, overrides.profile, lambda own: overrides.profile_for(plan, own), progress)
+        desk.original()  # now, while progress is shown, and not behind an empty page
     gc.freeze()  # else the collector would look through the whole drawing during each correction
     gc.enable()
     outcome = desk.current().outcome

@@ -1,5 +1,6 @@
 """The plan that is being looked at: it follows the files as they are saved, and takes corrections."""
 
+import json
 import threading
 import tomllib
 from collections.abc import Callable
@@ -84,6 +85,7 @@ class Desk:
         self._reader: Reader | None = None
         self._file: ProfileFile | None = None
         self._drawings: tuple[Drawing | None, int] = None, 0
+        self._original: tuple[Drawing | None, bytes] = None, b"null"
         self._stamps = self._stamps_now()
         self._shown = self._load(1, True, progress)
         self.problem: str | None = None
@@ -126,9 +128,13 @@ class Desk:
                     self.problem = str(error)
             return self._shown
 
-    def original(self) -> dict[str, Any] | None:
-        drawing = self.current().outcome.drawing
-        return original_data(drawing) if drawing else None
+    def original(self) -> bytes:
+        """As JSON. It is large, and the same until the drawing is read again."""
+        with self._lock:
+            drawing = self.current().outcome.drawing
+            if drawing is not self._original[0]:
+                self._original = drawing, json.dumps(drawing and original_data(drawing), separators=(",", ":")).encode()
+            return self._original[1]
 
     def data(self, shown: Shown | None = None) -> dict[str, Any]:
         with self._lock:

@@ -77,7 +77,7 @@ def _for_looking(app: Flask, desk: Desk) -> None:
 
     @app.get("/original")
     def original() -> Response:
-        return _json(desk.original())
+        return Response(desk.original(), mimetype="application/json")
 
     @app.get("/version")
     def version() -> dict[str, Any]:

@@ -17,7 +17,7 @@ window.shown = new Promise((done) => new MutationObserver(
 ).observe(document, { subtree: true, attributeFilter: ["data-painted"] }));
 """
 FIRST = """async () => await shown -
-  performance.getEntriesByType("resource").find((entry) => entry.name.endsWith("/yard")).responseEnd"""
+  performance.getEntriesByType("resource").find((entry) => entry.name.endsWith("/original")).responseEnd"""
 FRAME = """async () => {
   const frames = 20, start = performance.now();
   for (let n = 0; n < frames; n++) { paint(); await new Promise(requestAnimationFrame); }

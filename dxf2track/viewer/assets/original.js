@@ -10,8 +10,10 @@ const hiddenLayers = new Set();
 function placeOriginal(data, yard) {
   if (state.original?.data === data && state.original.unit === yard.unit) return;
   const step = (data?.step ?? 1) * yard.unit, corner = fromDrawn(data?.anchor ?? [0, 0], yard);
-  const lines = (data?.lines ?? []).map(([style, block, filled, steps]) =>
-    Object.assign(measured(steps.map((count, i) => corner[i % 2] + count * step)), { style: data.styles[style], block: data.blocks[block], filled }));
+  const lines = (data?.lines ?? []).map(([style, block, filled, steps]) => {
+    const { points, x, y, radius } = measured(steps.map((count, i) => corner[i % 2] + count * step));
+    return { points, x, y, radius, style: data.styles[style], block: data.blocks[block], filled };
+  });
   const texts = (data?.texts ?? []).map(([text, layer, x, y, height, turn]) => ({ text, layer, at: plus(corner, [x, y], step), height: height * step, turn }));
   state.original = { data, unit: yard.unit, lines, texts };
   showLayers();

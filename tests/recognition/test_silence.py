@@ -72,6 +72,17 @@ def test_a_siding_that_curves_away_on_a_busy_layer_is_kept():
     assert kinds(plan.load()) == {"turnout": 3}
 
 
+def test_a_crossover_between_a_schematics_closest_tracks_is_kept():
+    loops = [20, 54 + 22j, 346 + 22j, 380], [60, 77 - 11j, 323 - 11j, 340], [90 + 22j, 124 + 44j, 276 + 44j, 310 + 22j]
+    outer = [130 + 44j, 164 + 66j, 236 + 66j, 270 + 44j], [100 - 11j, 134 - 33j, 266 - 33j, 300 - 11j]
+    assert kinds(Plan([0, 400], *loops, *outer, [200, 217 - 11j], units=0).load()) == {"turnout": 12}
+
+
+def test_a_leader_with_a_tick_is_no_railway_of_its_own():
+    yard = Plan(MAIN, LOOP, [300, 300 - 55j], [299.9 - 1.3j, 300.1 + 1.3j]).load()
+    assert (len(yard.free_ends), findings(yard)) == (2, [])
+
+
 def test_a_lone_loop_is_no_schematic():
     yard = Plan([-1500, 0], balloon(0, 120)).load()
     assert (yard.schematic, kinds(yard)) == (False, {"turnout": 1})

@@ -9,6 +9,7 @@ from dxf2track.drawing import Drawing, Label, Stroke, Style
 from dxf2track.geometry import Line
 from dxf2track.profile import Profile
 from dxf2track.recognition.ink import read_ink
+from dxf2track.recognition.judge import account_for
 from dxf2track.recognition.marks import Marks
 from dxf2track.recognition.network.stage import build_network
 from dxf2track.recognition.pipeline import recognise
@@ -120,6 +121,13 @@ def test_the_judge_prefers_a_station_to_a_scribble():
     station = score(MAIN, LOOP)
     scribble = score(MAIN, LOOP, *([x - x / 300 * 1j, x + x / 9 - 9j] for x in (110, 170, 260, 380, 540)))
     assert not station.poor and scribble.poor and scribble.merit < station.merit
+
+
+def test_the_judge_tells_of_a_line_that_goes_on_beyond_the_track():
+    sheet, settings, _ = settled(drawing(MAIN, LOOP, [606, 700], layer="TRACK"))
+    without = recognise(drawing(MAIN, LOOP, layer="TRACK"), Profile()).reading
+    [finding] = account_for(without.yard, without.layout, without.track, without.labels, sheet.ink, settings)
+    assert (finding.name, finding.severity, finding.x) == ("left-out", "error", 606)
 
 
 def test_a_sound_plan_tries_no_rival():

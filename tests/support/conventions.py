@@ -151,6 +151,13 @@ def rails():
     return station(*(beside(line, side * 0.7175) for line in (MAIN, LOOP) for side in (1, -1)), *sleepers)
 
 
+@convention("Two rails over a pit")
+def pit():
+    plan = station(*(beside(line, side * 0.7175) for line in (MAIN, LOOP) for side in (1, -1)))
+    plan.line([57 + 4.45j, 113 + 4.45j, 113 + 5.55j, 57 + 5.55j], close=True, layer="P")
+    return plan
+
+
 @convention("Narrow gauge: axis and rails")
 def axis_and_rails():
     plan = station()

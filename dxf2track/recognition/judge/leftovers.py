@@ -6,9 +6,9 @@ from collections import Counter, defaultdict
 import numpy as np
 
 from ...findings import Report
-from ...geometry import Segments, close_pairs
+from ...geometry import Segments, close_pairs, facing, line_of
 from ...yard import Yard
-from ...yard.railway import CLEAR, SPACING
+from ...yard.railway import CLEAR, SIDING, SPACING, VEHICLE
 from .. import words
 from ..ink import Ink
 from ..labels import Labels
@@ -17,6 +17,7 @@ from ..settings import GIVEN, MOSTLY, Findings, Settings
 from ..switches import Layout
 from ..switches.compounds import users_kind
 from ..track import LeftOut, TrackLines
+from ..track.breaks import IN_LINE
 from .claims import check_blocks, check_lengths
 
 BY_NUMBER = 2 * SPACING  # m from a switch's number to its track
@@ -30,7 +31,8 @@ def account_for(
 ) -> Findings:
     report = settings.new_report()
     _report_left_out(track.left_out, settings, report)
-    _report_spare_numbers(labels, layout, track, report)
+    _report_spare_numbers(labels, layout, track, settings, report)
+    _report_lines_beyond(layout, track, labels, ink, settings, report)
     _report_spare_wedges(layout, track, ink, settings, report)
     _report_flyovers(layout, settings, report)
     _report_tangle(layout, report)
@@ -63,14 +65,38 @@ def _report_left_out(left_out: tuple[LeftOut, ...], settings: Settings, report: 
         )
 
 
-def _report_spare_numbers(labels: Labels, layout: Layout, track: TrackLines, report: Report) -> None:
+def _report_lines_beyond(
+    layout: Layout, track: TrackLines, labels: Labels, ink: Ink, settings: Settings, report: Report
+) -> None:
+    """A track stops without a buffer stop, and a line that is drawn just like it goes on beyond."""
+    stops = [(each.line, end) for each, end in layout.free_ends if (each, end) not in labels.buffer_stops]
+    styles = {layout.strokes[line.sources[-end]].style for line, end in stops}
+    unused = ink.is_line & ink.in_styles(styles) & (ink.segments.totals * settings.scale.metres >= SIDING)
+    unused[[n for line in (*track.lines, *track.removed) for n in line.sources if n < len(unused)]] = False
+    if settings.profile.line or track.railed or not unused.any():
+        return
+    ends, outward = ink.segments.only(unused, settings.scale.factors).ends()
+    points = np.concatenate(([line.end(end) for line, end in stops], ends))
+    ways = np.concatenate(([line.outward(end, VEHICLE) for line, end in stops], outward))
+    gaps = facing(points, ways, SIDING * (np.arange(len(points)) < len(stops)), IN_LINE / 4, bend=IN_LINE)
+    for first, second, _ in gaps.rows():
+        (line, end), other = stops[first], second - len(stops)
+        stroke = ink.strokes[np.flatnonzero(unused)[line_of(other)]] if other >= 0 else None
+        if stroke and stroke.style == layout.strokes[line.sources[-end]].style:
+            message = "a line goes on beyond the end of a track, is drawn like it, and was not taken for track"
+            report.add("left-out", message, points[second], layer=stroke.style.layer, handles=[stroke.handle])
+
+
+def _report_spare_numbers(
+    labels: Labels, layout: Layout, track: TrackLines, settings: Settings, report: Report
+) -> None:
     """A derailer may be numbered as the switches are, so it takes a loose end near by to make this an error."""
     numbered = sum(switch in labels.names for switch in layout.switches)
     ends = [each.line.end(end) for each, end in layout.free_ends if (each, end) not in labels.buffer_stops]
     ends += [each.line.end(end) for each in track.left_out for end in (0, 1)]
     places = [at for at, _ in labels.spare_numbers]
     on_track = set(layout.segments.near(places, BY_NUMBER).point.tolist())
-    by_loose_end = set(close_pairs(places, ends, 2 * MARKER_REACH)[0].tolist())
+    by_loose_end = set(close_pairs(places, ends, BY_NUMBER if settings.schematic else 2 * MARKER_REACH)[0].tolist())
     by_loose_end |= set(
         close_pairs(places, [twig.end(end) for twig in track.twigs for end in (0, 1)], SPACING)[0].tolist()
     )

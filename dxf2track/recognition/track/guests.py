@@ -108,6 +108,7 @@ def _contacts(sketch: Sketch, own: Sketch, settings: Settings) -> _Contacts:
     steepest = settings.max_turn if settings.schematic else TURNOUT_ANGLE
     free = sketch.free
     hits = own.segments.near(sketch.ends[free], miss)
+    hits = hits.where(own.over_component(own.lengths)[hits.line] >= VEHICLE)  # and not a tick
     slopes = own.segments.slopes(hits, sketch.outward[free])
     aimed = free[hits.point[slopes <= steepest]]
     exact = np.unique(free[hits.point[(slopes <= steepest) & (hits.distance <= EXACT)]])

@@ -29,6 +29,7 @@ def sort_lone_lines(
     lengths, total = sketch.lengths, sketch.over_component(sketch.lengths)
     forked = sketch.over_component(sketch.forks) > 0
     network = forked & (total >= min(SIDING, total.max()))
+    network &= ~_in_one_line(sketch, network & (total < total[network].max(initial=0)))
     framing = _framing(runs, sketch, network, total)
     network &= ~framing
     loose = sketch.over_component(~in_block) > 0
@@ -67,6 +68,17 @@ def sort_lone_lines(
             doubtful[number] = not lone[number] and run.length >= SIDING and beside[number]
     remnant = (aimed > 0) & ~slip_mark & ~framing & loose & (lengths >= SPACING) & (total == lengths) & (of_layer > 0)
     return network | lone | between | (remnant & _goes_on(sketch, network)), doubtful
+
+
+def _in_one_line(sketch: Sketch, among: Array) -> Array:
+    """A leader with a tick along it, or two that overlap, seem to fork. But they never part."""
+    found = np.zeros(len(among), bool)
+    for part in np.unique(sketch.component[among]).tolist():
+        own = np.flatnonzero(sketch.component == part)
+        longest = own[np.argmax(sketch.lengths[own])]
+        ends = sketch.ends[np.concatenate((2 * own, 2 * own + 1))]
+        found[own] = np.ptp(cross(sketch.outward[2 * longest], ends - ends[0])) < CLEAR / 2
+    return found
 
 
 def _layers_in_network(runs: list[Line], sketch: Sketch, network: Array, marks: Marks, settings: Settings) -> Array:

@@ -11,6 +11,7 @@ from ...yard import Assumption
 from ...yard.railway import CLEAR, GAUGE_RANGE, MAX_TURN, SIDING
 from .. import words
 from ..ink import Ink
+from ..ink.ribbons import RIBBON
 from ..sections import RAIL_HEAD, SAME, STATIONS, at_stations, found, mostly
 from ..settings import EXACT, MOSTLY, PARALLEL, SAMPLES, Settings, Verdicts
 
@@ -103,7 +104,7 @@ class _Survey:
             return own
         track = self._lines(own)
         for number in np.unique(self.ink.style[self.long & ~own]).tolist():
-            if words.weight(self.ink.styles[number].layer) >= 1:
+            if words.weight(self.ink.styles[number].layer) >= 1 and self.ink.styles[number].linetype != RIBBON:
                 lines = self.long & (self.ink.style == number)
                 segments = self._lines(lines)
                 samples, on = segments.sample(SAMPLES // 10)
@@ -136,9 +137,10 @@ class _Survey:
         rest = near.copy()
         rest[near] = ~(centre | rail)
         self.strays[near] = centre & self.ink.in_styles(self.beside)[near] & (segments.totals >= SIDING)
+        ribbons = self.ink.in_styles({style for style in self.ink.styles if style.linetype == RIBBON})  # such as pits
         if not self.settings.given:
             rest &= ~self._find_strays(
-                rest & self.ink.in_styles(self.beside), self.long & ~near & self.ink.is_line, half
+                rest & self.ink.in_styles(self.beside), self.long & ~near & self.ink.is_line & ~ribbons, half
             )
         return rest
 

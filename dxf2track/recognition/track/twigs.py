@@ -18,7 +18,7 @@ from ...geometry import (
 )
 from ...yard.railway import CLEAR, SIDING, SPACING, TURNOUT_ANGLE, VEHICLE
 from ..marks import MAX_MARK, Marks
-from ..settings import EXACT, HABIT, Settings
+from ..settings import EXACT, HABIT, MOSTLY, Settings
 from .breaks import IN_LINE, MAX_BREAK
 
 BARB_SPREAD = (18.0, 130.0)  # degrees between the two barbs of an arrow
@@ -89,7 +89,7 @@ def twigs(runs: list[Line], sketch: Sketch, in_block: Array, marks: Marks, setti
         if not going_on[2 * number + 1 - side]:
             found[number] = _is_mark(run, runs[hosts[2 * number + side]], count >= HABIT, marks, settings)
     rungs = np.flatnonzero(loose & (landed == 2) & (sketch.lengths < 2 * SPACING))
-    found[_bars(rungs, runs, hosts)] = True
+    found[_bars(rungs, runs, hosts, settings)] = True
     tick = (sketch.lengths < TICK) & (sketch.lengths > settings.reach)  # a mere scrap is reported as one, later
     return found | (loose & (landed > 0) & tick & ~_bridging(sketch))
 
@@ -161,7 +161,7 @@ def _underlines(run: Line, marks: Marks) -> bool:
     )
 
 
-def _bars(rungs: Array, runs: list[Line], hosts: Array) -> list[int]:
+def _bars(rungs: Array, runs: list[Line], hosts: Array, settings: Settings) -> list[int]:
     """A rung goes over from one line to another and on the same way. A slip's curve turns the same way twice."""
     found = []
     for number in rungs.tolist():
@@ -173,6 +173,12 @@ def _bars(rungs: Array, runs: list[Line], hosts: Array) -> list[int]:
             spans.append(host.project(run.end(1 - side_of(end)))[0])
         flattest, steepest = sorted(np.degrees(np.arcsin(np.minimum(np.abs(turns), 1))))
         goes_over = turns[0] * turns[1] > 0 and flattest > IN_LINE and steepest > TURNOUT_ANGLE
-        if min(spans) < RUNG and (goes_over or steepest > STEEP_BAR):
+        # A schematic's tracks may be far closer in one place than elsewhere. The legs of a wedge are never parallel.
+        between_tracks = settings.schematic and steepest - flattest < IN_LINE and min(spans) > RUNG * MOSTLY
+        if (
+            min(spans) < RUNG
+            and not (between_tracks and steepest <= settings.max_turn)
+            and (goes_over or steepest > STEEP_BAR)
+        ):
             found.append(number)
     return found

@@ -9,6 +9,7 @@ from ..profile import Profile
 from ..progress import Progress, silent
 from ..yard import Yard
 from .judge.claims import contradicting_lengths
+from .judge.measure import FEW
 from .reading import Reading, Sheet, read, sheet_of
 from .rivals import Rival, rivals_of
 from .sheet import Guess, first_choice, no_track
@@ -57,7 +58,13 @@ def best_reading(sheet: Sheet, progress: Progress = silent) -> Recognition:
         same_but_for_reach = replace(rival.guess, reach=None) == first.guess
         return reading.score.merit + (1 + MARGIN * abs(reading.score.merit) if same_but_for_reach else 0)
 
-    winner, best = max(readings, key=lambda each: merit(*each))
+    def may_win(other: Reading) -> bool:
+        """Invented switches add to a reading's merit, so a rival must also be the cleaner."""
+        if reading is None or reading.score.hopeless or not reading.score.signs or reading.score.switches < FEW:
+            return True
+        return other.score.faults_per_switch <= reading.score.faults_per_switch
+
+    winner, best = max((each for each in readings if may_win(each[1])), key=lambda each: merit(*each))
     lost = [Lost(rival, str(each.score) if each else "no track") for rival, each in tried if rival is not winner]
     doubt_about(best, [each for each in readings if each[0] is not winner], report)
     check_lines(best.layout, best.track, best.settings, report)

@@ -11,7 +11,7 @@ from ..yard.fouling import with_fouling_points
 from .assembly import assemble
 from .ink import Ink, read_ink
 from .judge import Score, account_for, score_of
-from .judge.leftovers import track_layers
+from .judge.leftovers import hidden_track, track_layers
 from .labels import Labels, read_labels
 from .marks import Marks
 from .network.stage import build_network
@@ -72,7 +72,9 @@ def read(sheet: Sheet, guess: Guess, progress: Progress) -> Reading | None:
     yard = assemble(drawing, layout, labels, network.heights, settings)
     if not settings.schematic:
         yard = with_fouling_points(yard, profile.limits.clearance)
-    left_over = account_for(yard, layout, track, labels, ink, settings)
+    left_over = account_for(yard, layout, track, labels, ink, settings) + hidden_track(
+        drawing.hidden, of_labels, settings
+    )
     layers = Assumption("track layers", *track_layers(layout, settings))
     yard = replace(
         yard,

@@ -83,6 +83,21 @@ def test_a_leader_with_a_tick_is_no_railway_of_its_own():
     assert (len(yard.free_ends), findings(yard)) == (2, [])
 
 
+def test_sidings_on_a_frozen_layer_are_missed():
+    plan = Plan(MAIN, LOOP)
+    plan.document.layers.add("SIDINGS").freeze()
+    plan.block("SIGNAL", [(0, 3)], circle=3.5)
+    for x in (200, 260, 320):
+        plan.line([x, x + 180 - 20j], layer="SIDINGS")
+        plan.insert("SIGNAL", x + 170 - 21j)
+    [error] = plan.load().errors
+    assert (error.name, error.layer) == ("left-out", "SIDINGS")
+
+
+def test_paper_printed_at_another_size_is_not_taken_for_metres_in_silence():
+    assert findings(Plan(*([p * 0.7 for p in line] for line in (MAIN, LOOP)), units=4).load(), "error") == ["unit"]
+
+
 def test_a_lone_loop_is_no_schematic():
     yard = Plan([-1500, 0], balloon(0, 120)).load()
     assert (yard.schematic, kinds(yard)) == (False, {"turnout": 1})

@@ -13,14 +13,16 @@ from .. import words
 from ..ink import Ink
 from ..labels import Labels
 from ..labels.markers import MARKED, MARKER_REACH
-from ..settings import GIVEN, MOSTLY, Findings, Settings
+from ..settings import GIVEN, HABIT, MOSTLY, Findings, Settings
 from ..switches import Layout
 from ..switches.compounds import users_kind
 from ..track import LeftOut, TrackLines
 from ..track.breaks import IN_LINE
+from ..track.removal import says_removed
 from .claims import check_blocks, check_lengths
 
 BY_NUMBER = 2 * SPACING  # m from a switch's number to its track
+ASTRAY = ("two-names", "stray-label", "stray-equipment")
 TANGLE = (3, 0.35)  # crossings, and so many more for each switch: the busiest throats have half as many
 FLYOVER = 20.0  # degrees: flat crossings in stations are nearly all flatter
 FLAT_CROSSING = 150.0  # m from a flat crossing to the nearest switch, at most: it is part of a junction
@@ -41,6 +43,17 @@ def account_for(
     check_blocks(ink, layout, labels, yard, settings, report)
     if not settings.schematic:
         check_lengths(layout, labels, settings, report)
+    return tuple(report.findings)
+
+
+def hidden_track(hidden: Counter[str], of_labels: Findings, settings: Settings) -> Findings:
+    """What is frozen or off is not read. Where names and signals are left without their track, it should have been."""
+    report, astray = settings.new_report(), [finding for finding in of_labels if finding.name in ASTRAY]
+    layers = [name for name, _ in hidden.most_common() if words.weight(name) >= 1 and not says_removed(name)]
+    if layers and len(astray) >= HABIT and not settings.given:
+        layer, at = max(layers, key=words.weight), report.on_ground(astray[0].x or 0, astray[0].y or 0)
+        message = f"{len(astray)} names or signals, such as this, lack their track, and layer {layer} is frozen or off"
+        report.add("left-out", message, at, layer=layer)
     return tuple(report.findings)
 
 

@@ -39,7 +39,7 @@ WORDS = {
     "cut-off": "parts that are cut off",
 }
 POOR = (1.5, 0.15)  # oddness, and so much more for each switch: above this, rivals are tried
-UNTRUSTED = (8.0, 0.9)  # the same, above which the faults are the reading's, and not the drawing's
+UNTRUSTED = (8.0, 0.5)  # the same, above which the faults are the reading's, and not the drawing's
 FEW = 3  # switches: so few may be chance, and rivals are tried unless a name or rails speak for them
 STATION = 100 * SPACING  # m of track that weigh as much as a switch
 PASSED_OVER = 3.0  # switches that it costs to leave out as much of a layer named for track as is taken
@@ -62,6 +62,10 @@ class Score:
             or not self.signs
             or (self.switches < FEW and len(self.signs) < 2)
         )
+
+    @property
+    def faults_per_switch(self) -> float:
+        return self.oddness / (self.switches + 1)
 
     @property
     def hopeless(self) -> bool:

@@ -1,7 +1,7 @@
 """Finds how many metres a drawing unit is. What is stated goes before a guess, if the track bears it out."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import permutations, product
 
 import numpy as np
@@ -16,6 +16,7 @@ from .notes import Notes
 from .spacing import SAME_DISTANCE, Look
 
 POSSIBLE_SPACING = (2.2, 11.0)  # m: what a stated unit or scale may give, to be believed
+COMMON_SPACING = (3.9, 5.6)  # m
 SOME = 0.1  # of the lines that have a neighbour
 PLAN_SIZE = (15.0, 500_000.0)  # m: from one switch to a country
 SHEET = 2500.0  # mm: a long roll of paper. What is larger, or further from the origin, is not drawn on one.
@@ -103,7 +104,10 @@ def other_unit(drawing: Drawing, look: Look, notes: Notes, wanted: DrawingSettin
         if not strict and look.spacing and name in PAPER_UNITS and on_a_sheet(look):
             allowed = False
         if allowed and (reason := _fit(look, size * ratio, strict)):
-            return _overruled(header, other, ratio, reason)
+            found = _overruled(header, other, ratio, reason)
+            # Paper that was printed at some other size passes for metres too, but seldom at the commonest spacing.
+            rare = look.spacing and not look.mate and not _inside(look.spacing * size * ratio, COMMON_SPACING)
+            return replace(found, severity="error") if rare and on_a_sheet(look) else found
     return None
 
 

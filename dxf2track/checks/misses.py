@@ -14,7 +14,7 @@ from .survey import FreeEnd, Survey
 FACING = 30.0  # degrees: two ends that point at each other this well are one track
 SIDEWAYS = 0.2  # of the gap: a wider step to the side is an offset
 MAX_RUN = 30.0  # m that a branch may lack or have too much: 0.5 m to the side at 1 degree
-IN_LINE = 1.0  # degrees: two ends that are further apart than a miss must be this parallel to be one track
+LAPPING = 1.0  # degrees: two ends that are further apart than a miss must be this parallel to be one track
 LAP = 5  # misses by which two ends may run past each other
 EASING = 15  # a step to the side is spread over so many times its width, which is under 4 degrees
 MAX_STUB = 0.35  # of a miss: a leg that ends nearer than this to the other is no siding
@@ -91,7 +91,7 @@ def _end_to_end(survey: Survey, ends: list[FreeEnd], misses: Misses) -> None:
             continue
         ahead = dot(a.outward, b.at - a.at)
         aside = min(abs(cross(end.outward, b.at - a.at)) for end in (a, b))
-        lapped = ahead < 0 and aside <= survey.miss / 2 and abs(angle(a.outward, -b.outward)) < IN_LINE
+        lapped = ahead < 0 and aside <= survey.miss / 2 and abs(angle(a.outward, -b.outward)) < LAPPING
         if not (gap <= survey.miss or lapped) or survey.step(a.edge, b.edge, a.at) >= HEADROOM:
             continue
         misses.ends.update((a, b))

@@ -7,7 +7,7 @@ from .misses import Misses
 from .survey import FreeEnd, Survey
 
 AHEAD = 40.0  # m: an end is inside the yard if other track goes on this far beyond it,
-BESIDE = 25.0  # m: and no further than this to the side
+ASIDE = 25.0  # m: and no further than this to the side
 
 
 def check_names(survey: Survey, parts: list[list[Edge]]) -> None:
@@ -42,7 +42,7 @@ def check_names(survey: Survey, parts: list[list[Edge]]) -> None:
 
 def inside_yard(survey: Survey, ends: list[FreeEnd]) -> list[FreeEnd]:
     """The ends that are not where a line simply leaves the plan."""
-    hits = survey.segments.near([end.at + end.outward * AHEAD for end in ends], BESIDE)
+    hits = survey.segments.near([end.at + end.outward * AHEAD for end in ends], ASIDE)
     return [ends[number] for number in sorted(set(hits.point.tolist()))]
 
 

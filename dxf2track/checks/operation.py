@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components
 from ..geometry import components
 from ..routing.body import rooms
 from ..routing.conditions import Conditions
-from ..routing.network import Network
+from ..routing.network import Network, opposite
 from ..yard import Edge, other_end
 from .misses import Misses
 from .naming import inside_yard
@@ -85,7 +85,7 @@ def check_reach(survey: Survey, length: float) -> None:
     arcs = [
         (gate, arc.gate) for gate, out in enumerate(network.out) for arc in out if arc.number not in conditions.closed
     ]
-    arcs += [(gate, gate ^ 1) for gate in range(gates) if any(rooms(conditions, gate, frozenset(), ()))]
+    arcs += [(gate, opposite(gate)) for gate in range(gates) if any(rooms(conditions, gate, frozenset(), ()))]
     for node, track in enumerate(tracks, gates):
         arcs += [(gate, node) for gate, _ in conditions.goals(track, ("+", "-"))]
         arcs += [(node, network.after[run]) for run, _ in conditions.starts(track, ("+", "-"))]

@@ -12,8 +12,8 @@ from ..geometry import Array, Line, Segments
 from ..profile import Profile
 from ..yard import Edge, End, Yard
 from ..yard.model import HEADROOM
+from ..yard.railway import HEADING_OVER
 
-HEADING_OVER = 1.0  # m
 ON_BORDER = 0.05  # m from a straight border to the ends that were cut off along it
 ACROSS_BORDER = 3.0  # degrees: a track that runs along the border is no row of ends
 SCHEMATIC_MISS = 2.5  # tolerances: well under half the spacing, whatever the scale

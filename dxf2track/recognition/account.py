@@ -43,7 +43,7 @@ def layer_rows(drawing: Drawing, recognition: Recognition) -> list[Entry]:
     styles: dict[str, Counter[Style]] = defaultdict(Counter)
     for stroke in recognition.sheet.ink.strokes:
         styles[stroke.style.layer][stroke.style] += 1
-    drawn = Counter(stroke.style.layer for stroke in drawing.strokes)
+    drawn = Counter(stroke.style.layer for stroke in (*drawing.strokes, *drawing.fills))
     texts = Counter(label.layer for label in drawing.labels)
     used = {reading.layout.strokes[source].style for source in reading.layout.sources}
     names = {each.name for each in yard.edges} | {signal.name for signal in yard.signals}

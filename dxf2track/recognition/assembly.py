@@ -15,6 +15,7 @@ from .labels import Labels
 from .network.levels import Heights, height_at
 from .settings import GIVEN, Settings
 from .switches import LaidSwitch, Layout, Point, Track
+from .switches.model import straight_on
 
 STRAIGHTER = 0.5  # a leg that turns by less than this share of the other's angle is the straight one
 FOULED = 18.0  # m from the frog of a 1 in 9 turnout to its fouling point
@@ -161,7 +162,7 @@ class _Assembly:
             for port, body in enumerate(laid.body)
         ]
         order = list(range(kind.ports))
-        positions = ["curved" if a ^ b != 2 else "straight" for a, b in kind.passages]
+        positions = ["curved" if b != straight_on(a) else "straight" for a, b in kind.passages]
         if not kind.centred:
             order, positions = _legs_in_order(laid, spokes)
         ports = [laid.ports[port] for port in order]

@@ -15,6 +15,7 @@ from ..yard.railway import max_turn
 EXACT = 0.003  # m: coordinates are saved to the millimetre, and arcs are followed to within two
 SAGITTA = 0.002  # m between an arc and its chords
 MAX_SYMBOL = 150.0  # m across: a larger block holds a part of the plan, not one switch
+IN_LINE = 2.0  # degrees: the two ends of a gap or a break point at each other this well
 PARALLEL = 1.5  # degrees
 SAMPLES = 400  # cross-sections: enough to know a share to within a few percent
 MOSTLY = 0.5  # as a share

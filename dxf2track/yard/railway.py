@@ -6,6 +6,7 @@ CLEAR = 2.8  # m: a line that keeps nearer than this to a track is an edge, a ca
 BESIDE = 14.0  # m: the next track may be beyond a platform
 VEHICLE = 8.0  # m: the shortest wagon. A line that cannot hold one is a sleeper, a tick or a bracket.
 SIDING = 30.0  # m: a line this long might be a track of its own
+HEADING_OVER = 1.0  # m over which an end's direction is taken, so that a jog of a few centimetres does not turn it
 MAX_TURN = 40.0  # degrees at a switch; the steepest model track has 30
 MAX_SCHEMATIC_TURN = 65.0  # degrees: schematics are drawn at up to 60
 TURNOUT_ANGLE = 15.0  # degrees: 1 in 4, the steepest turnout outside tramways and models

@@ -10,7 +10,7 @@ from .model import CORNER, part_of
 
 TURNS_BACK = 150.0  # degrees: the pen went back the way that it came
 HOOK = 0.05  # of a stroke's length: a shorter bit beyond a sharp corner is a bar or an arrowhead
-SQUARE = 70.0  # degrees: a hook turns by more than any schematic does
+HOOK_TURN = 70.0  # degrees: a hook turns by more than any schematic does
 CLOSING_SIDE = 0.9  # of a wedge's shorter leg, at most: 45 degrees between the legs make it 0.77
 MEETS = 0.01  # of a leg's length, from the apex to the other leg
 MAX_CORNERS = 8  # a stroke with more is a building, a letter or a contour
@@ -19,7 +19,7 @@ MAX_CORNERS = 8  # a stroke with more is a building, a letter or a contour
 def opened_at_corners(strokes: list[Stroke], segments: Segments) -> tuple[set[int], list[Stroke]]:
     after, turn = segments.corners()
     line, turn, along = segments.line[after], np.abs(turn), segments.offset[after]
-    hooked = (turn > SQUARE) & (np.minimum(along, segments.totals[line] - along) < HOOK * segments.totals[line])
+    hooked = (turn > HOOK_TURN) & (np.minimum(along, segments.totals[line] - along) < HOOK * segments.totals[line])
     sharp, back, hooks = (
         np.bincount(line[each], minlength=len(strokes)) for each in (turn > CORNER, turn > TURNS_BACK, hooked)
     )
@@ -78,7 +78,7 @@ def _parts(stroke: Stroke) -> list[Stroke]:
     cuts = [
         point
         for point, turn in corners.items()
-        if turn > TURNS_BACK or (turn > SQUARE and min(marks[point], marks[-1] - marks[point]) < hook)
+        if turn > TURNS_BACK or (turn > HOOK_TURN and min(marks[point], marks[-1] - marks[point]) < hook)
     ]
     return [part_of(stroke, a, b) for a, b in pairwise([0, *cuts, last])] if cuts else []
 

@@ -14,10 +14,10 @@ from .model import ARC_STEP, CORNER, Piece
 SAME_DASH = 0.01  # relative: the dashes of one linetype are equally long
 SAME_GAP = 0.04  # relative: and so are its gaps
 PERIODS = (1, 2, 3)  # strokes in a pattern: a dash, with a dot, or with two
-WIDEST_GAP = 1.6  # of the dash before it
+GAP_PER_DASH = 1.6  # of the dash before it
 NARROWEST_GAP = 0.04  # the same: pieces of sectional track miss each other by less
 TOUCHING = 1e-3  # of its length, from the end of a line to the next one
-ASKEW = 2.5  # degrees by which two dashes on a curve may miss each other
+DASHES_ASKEW = 2.5  # degrees by which two dashes on a curve may miss each other
 CROWD = 8  # ends: the next dash is among the nearest, even where both rails are dashed
 AT_A_BEND = 0.35  # of a gap, to the side: a dashed line may bend within one
 
@@ -61,8 +61,8 @@ def _pattern(
     if not len(ends):
         return None
     # A dot is too short to look far for its neighbour, so each looks a part of the longest dash's way.
-    widest = np.maximum(WIDEST_GAP * lengths[ends], np.quantile(lengths[ends], 0.75) / 2)
-    partner = _partners(ends, facing(points[ends], outward[ends], widest, ASKEW, crowd=CROWD))
+    widest = np.maximum(GAP_PER_DASH * lengths[ends], np.quantile(lengths[ends], 0.75) / 2)
+    partner = _partners(ends, facing(points[ends], outward[ends], widest, DASHES_ASKEW, crowd=CROWD))
     partner = _in_the_open(partner, points, outward, lengths, segments)
     dashes, gaps = [], []
     for row in (row for row in _rows(partner) if len(row) >= HABIT):
@@ -91,9 +91,9 @@ def _in_the_open(partner: Partners, points: Array, outward: Array, lengths: Arra
 
 
 def _paired(ends: Array, points: Array, outward: Array, gap: float) -> Partners:
-    partner = _partners(ends, facing(points[ends], outward[ends], gap, ASKEW))
+    partner = _partners(ends, facing(points[ends], outward[ends], gap, DASHES_ASKEW))
     ends = ends[~np.isin(ends, list(partner))]
-    return partner | _partners(ends, facing(points[ends], outward[ends], gap, ASKEW, gap * AT_A_BEND))
+    return partner | _partners(ends, facing(points[ends], outward[ends], gap, DASHES_ASKEW, gap * AT_A_BEND))
 
 
 def _partners(ends: Array, gaps: Gaps) -> Partners:

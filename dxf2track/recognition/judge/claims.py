@@ -13,7 +13,7 @@ from ..settings import HABIT, Settings, stroke_at
 from ..switches import Layout
 from ..switches.compounds import users_kind
 
-NOT_TO_SCALE = 0.3  # where most written lengths are off by this share, the plan is a schematic
+FAR_FROM_DRAWN = 0.3  # where most written lengths are off by this share, the plan is a schematic
 UNUSABLE = 0.5  # of a track, that may lie outside its signals or fouling points
 
 
@@ -28,7 +28,9 @@ def contradicting_lengths(labels: Labels, scale_guessed: bool) -> str | None:
     written = labels.written
     if scale_guessed and len(written) > 1:
         return "no scale fits it, and its lengths are written"
-    wrong = sum(_excess(length, track.line.length) > NOT_TO_SCALE * length.metres for track, length in written.items())
+    wrong = sum(
+        _excess(length, track.line.length) > FAR_FROM_DRAWN * length.metres for track, length in written.items()
+    )
     if wrong > max(1, len(written) / 2):
         return f"{wrong} of its {len(written)} written lengths are far from the drawn ones"
     return None

@@ -13,11 +13,10 @@ from .. import words
 from ..ink import Ink
 from ..labels import Labels
 from ..labels.markers import MARKED, MARKER_REACH
-from ..settings import GIVEN, HABIT, MOSTLY, Findings, Settings
+from ..settings import GIVEN, HABIT, IN_LINE, MOSTLY, Findings, Settings
 from ..switches import Layout
 from ..switches.compounds import users_kind
 from ..track import LeftOut, TrackLines
-from ..track.breaks import IN_LINE
 from ..track.removal import says_removed
 from .claims import check_blocks, check_lengths
 

@@ -21,23 +21,25 @@ ODDNESS = {
     "cut-off": 0.5,
     "doubtful-junction": 0.2,
 }
-WORDS = {
-    "unit": "guessed scale",
-    "stray-symbol": "symbols without a switch",
-    "left-out": "layers left out",
-    "doubtful-junction": "doubtful junctions",
-    "gap": "gaps",
-    "offset": "ends that miss each other",
-    "short-branch": "branches that stop short",
-    "overshoot": "lines that overshoot",
-    "kink": "kinks",
-    "tight-curve": "tight curves",
-    "too-close": "tracks too close together",
-    "steep-join": "steep joins",
-    "open-port": "switches that lead nowhere",
-    "unknown-junction": "unknown junctions",
-    "cut-off": "parts that are cut off",
+WORDS = {  # for one, and for several
+    "unit": ("guessed scale", "guessed scales"),
+    "left-out": ("line left out", "lines left out"),
+    "doubtful-track": ("doubtful layer", "doubtful layers"),
+    "gap": ("gap", "gaps"),
+    "offset": ("step to the side", "steps to the side"),
+    "short-branch": ("branch that stops short", "branches that stop short"),
+    "overshoot": ("overshoot", "overshoots"),
+    "kink": ("kink", "kinks"),
+    "tight-curve": ("tight curve", "tight curves"),
+    "too-close": ("pair of tracks too close", "pairs of tracks too close"),
+    "steep-join": ("steep join", "steep joins"),
+    "open-port": ("switch that leads nowhere", "switches that lead nowhere"),
+    "stray-symbol": ("symbol without a switch", "symbols without a switch"),
+    "unknown-junction": ("unknown junction", "unknown junctions"),
+    "doubtful-junction": ("doubtful junction", "doubtful junctions"),
+    "cut-off": ("part that is cut off", "parts that are cut off"),
 }
+OTHER = ("other error", "other errors")
 POOR = (1.5, 0.15)  # oddness, and so much more for each switch: above this, rivals are tried
 UNTRUSTED = (8.0, 0.5)  # the same, above which the faults are the reading's, and not the drawing's
 FEW = 3  # switches: so few may be chance, and rivals are tried unless a name or rails speak for them
@@ -79,7 +81,7 @@ def score_of(yard: Yard, track: TrackLines, settings: Settings) -> Score:
     """`yard` has all its findings, before the profile's say on them."""
     odd = [f for f in yard.findings if f.severity == "error" or _is_odd(f)]
     oddness = sum(1.0 if f.severity == "error" and f.name != "stray-symbol" else ODDNESS[f.name] for f in odd)
-    counts = Counter(WORDS.get(finding.name, f"of {finding.name}") for finding in odd)
+    counts = Counter(WORDS.get(finding.name, OTHER) for finding in odd)
     switches = [switch for switch in yard.switches if switch.kind != "crossing"]
     length = sum(edge.length for edge in yard.edges) * settings.scale.metres_per_unit / yard.metres_per_unit
     signs = _signs(yard, track, length, oddness, settings)
@@ -88,7 +90,7 @@ def score_of(yard: Yard, track: TrackLines, settings: Settings) -> Score:
     merit += RAILS * (_true_gauge(track) and length > 4 * SIDING)
     passed_over = sum(each.line.length for each in track.left_out if words.weight(each.stroke.style.layer) > 1)
     merit -= min(PASSED_OVER * passed_over / (length or 1), 4 * PASSED_OVER)
-    commonest = ", ".join(f"{n} {what}" for what, n in counts.most_common(3))
+    commonest = ", ".join(f"{n} {one if n == 1 else several}" for (one, several), n in counts.most_common(3))
     return Score(merit, oddness, len(switches), signs, commonest, _is_guessed(yard))
 
 

@@ -20,7 +20,7 @@ LAMP = (0.2, 2.3)  # m of radius
 ALONG_TRACK = 25.0  # degrees between a signal's post and its track
 MIDWAY = 1.1  # times the distance to the nearest track, within which a second one is as likely
 NEARLY_MIDWAY = 1.6  # the same, where the side on which the other signals stand speaks for the second
-HABIT = 0.75  # of the signals that leave no doubt, on one side of their track
+ONE_SIDE = 0.75  # of the signals that leave no doubt, on one side of their track
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ def _by_habit(signals: list[list[tuple[float, int, Post]]], report: Report) -> l
         return len(options) > 1 and options[1][0] <= times * options[0][0]
 
     sides = [options[0][1] for options in signals if not between(options, MIDWAY)]
-    habit = next((side for side in (1, -1) if len(sides) > 1 and sides.count(side) >= HABIT * len(sides)), None)
+    habit = next((side for side in (1, -1) if len(sides) > 1 and sides.count(side) >= ONE_SIDE * len(sides)), None)
     midway = [options[0][2] for options in signals if between(options, MIDWAY)]
     if midway and habit is None:
         message = f"{len(midway)} signal(s), such as this, stand midway between two tracks; each went to the nearer"

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...geometry import Line, close_pairs, far_end, line_of, side_of
+from ...yard.railway import HEADING_OVER
 from ..settings import EXACT, Settings
 
-HEADING_OVER = 1.0  # m: long enough that a jog of a few centimetres does not turn it
 MAX_CORNER = 135.0  # degrees: two ends that meet more sharply are the legs of a switch without its toe
 TURN_COST = 10.0  # degrees that weigh as much as a miss of the whole reach
 MIN_RING = 20  # in reaches: the two ends of anything shorter are near each other without meeting

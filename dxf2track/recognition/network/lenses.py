@@ -14,7 +14,7 @@ from .arms import Arm, Node, fuse
 NARROW = 1.0  # m between two lines that cannot both be track
 TANGENT = 0.6  # degrees between a construction line and the track that it is drawn on from
 WIDEST_TANGENTS = 10 * SPACING  # m from a curve to where its tangents meet
-HEADING_OVER = 2.0  # m
+PARTING_OVER = 2.0  # m
 MAX_TANGENT_POINTS = 8  # two straight lines may each be cut in a few pieces
 
 
@@ -40,7 +40,7 @@ def drop_lenses(nodes: list[Node], strokes: Strokes, settings: Settings, report:
 
 
 def _same_way(a: Arm, b: Arm) -> bool:
-    return dot(a.heading(HEADING_OVER), b.heading(HEADING_OVER)) > 0
+    return dot(a.heading(PARTING_OVER), b.heading(PARTING_OVER)) > 0
 
 
 def _apart(leg: Arm, way: Line) -> float:
@@ -82,7 +82,7 @@ def _in_triangle(node: Node, settings: Settings) -> Arm | None:
 
 
 def _entry_turn(arm: Arm) -> float:
-    toe = min(arm.node.arms, key=lambda each: dot(each.heading(HEADING_OVER), arm.heading(HEADING_OVER)))
+    toe = min(arm.node.arms, key=lambda each: dot(each.heading(PARTING_OVER), arm.heading(PARTING_OVER)))
     if _same_way(toe, arm):  # the track starts here
         return 0.0
     return abs(angle(-toe.outward().direction(0), arm.outward().direction(0)))

@@ -8,17 +8,16 @@ import numpy as np
 from ...findings import Repair, Report
 from ...geometry import Line, Stretch, angle, close_pairs, components, cross, dot
 from ...geometry.segments import SELF_CONTACT
+from ...yard.railway import HEADING_OVER
 from ..ink import is_editable
-from ..settings import EXACT, Settings, Strokes, stroke_at
+from ..settings import EXACT, IN_LINE, Settings, Strokes, stroke_at
 from .arms import Arm, Node, link
 from .centrelines import OPEN_BLADE
-from .chains import HEADING_OVER
 from .overlaps import Chains, has_end
 
 Place = tuple[int, float]  # a chain, and the distance along it
 COURSE_OVER = 8.0  # m: over so much, a branch on a tangent arc no longer looks in line with the next one
 MAX_OVERSHOOT = 60  # reaches along a branch, from where it crosses its line at one degree to its end
-IN_LINE = 2.0  # degrees: the two ends of a gap point at each other this well
 
 
 def snap(

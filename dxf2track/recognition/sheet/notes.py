@@ -9,7 +9,7 @@ from ...drawing import Label
 from .. import words
 
 SCALES = (50, 25_000)  # a smaller ratio is a turnout's angle, and a larger one a map's
-ROUND = 10  # every scale in use is a multiple of it
+SCALE_STEP = 10  # every scale in use is a multiple of it
 MAX_NOTE = 120  # characters: a longer text is prose
 
 _RATIO = re.compile(r"(?<![\d.,:/])1 ?[:/] ?(\d{1,2}[ .,']\d{3}|\d{2,5})(?![\d:/]|[.,]\d)")
@@ -30,7 +30,7 @@ def ratios_in(text: str) -> list[float]:
     text = unicodedata.normalize("NFKC", text)
     ratios = [int(re.sub(r"\D", "", found)) for found in _RATIO.findall(text)]
     ratios += [12 * int(feet) for feet in _INCH.findall(text)]
-    return [float(ratio) for ratio in ratios if SCALES[0] <= ratio <= SCALES[1] and ratio % ROUND == 0]
+    return [float(ratio) for ratio in ratios if SCALES[0] <= ratio <= SCALES[1] and ratio % SCALE_STEP == 0]
 
 
 def read_notes(labels: Iterable[Label]) -> Notes:

@@ -22,7 +22,7 @@ REACH_OF_EXTENT = 1e-4  # 10 cm in a station of 1 km
 REACH_OF_LENGTH = 0.02  # of the median line, so that a plan of a whole region does not blur
 LONG = 0.02  # of the longest connected run: anything shorter is a sleeper, a tick or a letter
 BREAK = 0.03  # of the extent: a line may be broken over so much, for a text or a bridge
-IN_LINE = 1.0  # degrees between the two sides of such a break
+SAME_COURSE = 1.0  # degrees between the two sides of such a break
 SHORT_LEG = 0.008  # of the extent: by so much a diverging leg may be drawn to stop short
 JAGGED_STYLE = 0.1  # with less of its length smooth, a style's few smooth lines are so by chance
 MANY = 1000  # lines: among fewer, a few tracks may hide on a layer of other things
@@ -211,7 +211,7 @@ def _across_breaks(sketch: Sketch, style: Array, extent: float) -> tuple[Array, 
     """Pairs of long lines of one style that are in line with each other."""
     lengths = sketch.over_component(sketch.lengths)[line_of(sketch.free)]
     ends, lengths = sketch.free[lengths >= LONG * extent], lengths[lengths >= LONG * extent]
-    gaps = facing(sketch.ends[ends], sketch.outward[ends], np.minimum(BREAK * extent, lengths / 4), IN_LINE)
+    gaps = facing(sketch.ends[ends], sketch.outward[ends], np.minimum(BREAK * extent, lengths / 4), SAME_COURSE)
     first, second = line_of(ends[gaps.first]), line_of(ends[gaps.second])
     same = style[first] == style[second]
     return first[same], second[same]

@@ -17,7 +17,7 @@ from .spacing import SAME_DISTANCE, Look
 
 POSSIBLE_SPACING = (2.2, 11.0)  # m: what a stated unit or scale may give, to be believed
 COMMON_SPACING = (3.9, 5.6)  # m
-SOME = 0.1  # of the lines that have a neighbour
+SOME_NEIGHBOURS = 0.1  # of the lines that have a neighbour
 PLAN_SIZE = (15.0, 500_000.0)  # m: from one switch to a country
 SHEET = 2500.0  # mm: a long roll of paper. What is larger, or further from the origin, is not drawn on one.
 A0 = 1300.0  # mm: a drawing of up to this size may well be a sheet, so feet need a reason
@@ -229,7 +229,7 @@ def _fit(look: Look, metres: float, strict: bool) -> str | None:
             close = look.nearest[
                 (look.nearest * metres >= USUAL_SPACING[0]) & (look.nearest * metres <= USUAL_SPACING[1])
             ]
-            if len(close) >= SOME * len(look.nearest):
+            if len(close) >= SOME_NEIGHBOURS * len(look.nearest):
                 return f"some tracks are {np.median(close) * metres:.1f} m apart"
         return f"tracks are {spacing:.1f} m apart" if fits else None
     size = look.size * metres

@@ -9,7 +9,8 @@ from ...yard.railway import USUAL_SPACING
 from ..ink import Ink
 from ..network.arms import Arm
 from ..settings import MOSTLY, Settings, Strokes
-from .junctions import HEADING_OVER, Junction
+from .junctions import ARM_HEADING, Junction
+from .model import beside
 
 MAX_SLIP_OFFSET = 1.5  # m from the centre to a slip's curve; a scissors' through tracks are half a spacing away
 MAX_SLIP_ARM = 45.0  # m from the centre to a slip's toe; the flattest slips have about 30
@@ -113,9 +114,9 @@ def _is_slip(side: _Side, settings: Settings) -> bool:
 
 def turn_over(slip: Junction) -> None:
     """Renumbers the ports, so that the connection 0-3 becomes 1-2."""
-    slip.arms = [slip.arms[port ^ 1] for port in range(4)]
-    slip.stems = {port ^ 1: stem for port, stem in slip.stems.items()}
-    slip.curves = {(a ^ 1, b ^ 1): curve for (a, b), curve in slip.curves.items()}
+    slip.arms = [slip.arms[beside(port)] for port in range(4)]
+    slip.stems = {beside(port): stem for port, stem in slip.stems.items()}
+    slip.curves = {(beside(a), beside(b)): curve for (a, b), curve in slip.curves.items()}
 
 
 def _add_third_leg(
@@ -127,10 +128,10 @@ def _add_third_leg(
             continue
         symbols = {strokes[arm.source].symbol for arm in (leg, other, *second.legs)}
         one_piece = settings.model or (len(symbols) == 1 and None not in symbols)
-        ahead = leg.heading(leg.length + HEADING_OVER)
+        ahead = leg.heading(leg.length + ARM_HEADING)
         out = cross(ahead, other.point(leg.length) - second.at)
-        branch = max((cross(ahead, arm.heading(3 * HEADING_OVER)) for arm in second.legs), key=abs)
-        opposite = branch * cross(ahead, other.heading(3 * HEADING_OVER)) < 0
+        branch = max((cross(ahead, arm.heading(3 * ARM_HEADING)) for arm in second.legs), key=abs)
+        opposite = branch * cross(ahead, other.heading(3 * ARM_HEADING)) < 0
         if leg.length <= SAME_TOE or (one_piece and opposite and abs(out) <= INTERLACED):
             first.kind, first.arms = "three_way", [first.arms[0], other, *second.legs]
             first.stems = dict.fromkeys((2, 3), leg.outward())

@@ -8,7 +8,7 @@ from ..ink import Ink, is_leg
 from ..network.arms import Arm, Node, links_of
 from ..settings import MAX_SYMBOL, Settings, Strokes
 from .junctions import Junction
-from .model import LaidSwitch, Layout, Point, Track
+from .model import LaidSwitch, Layout, Point, Track, beside, straight_on
 
 FROG = 1.5  # m between two centrelines where their inner rails cross
 LEG = (2.0, 30.0)  # m: the least and the most that a switch without a block reaches
@@ -89,8 +89,8 @@ def _claim(junction: Junction, port: int, arm: Arm, strokes: Strokes) -> float:
         if port in junction.stems:
             return 0.0
         if junction.stems:
-            return junction.stems[port ^ 2].length if port ^ 2 in junction.stems else LEG[0]
-        others = [junction.arms[port ^ 1]]
+            return junction.stems[straight_on(port)].length if straight_on(port) in junction.stems else LEG[0]
+        others = [junction.arms[beside(port)]]
     elif port == 0:
         return 0.0
     else:

@@ -10,9 +10,9 @@ from ...yard import SwitchKind
 from ..network.arms import Arm, Node, detach, fuse, link
 from ..settings import Settings, Strokes, report_unused
 
-HEADING_OVER = 4.0  # m: shorter than a slip's arms, and long enough to tell lines 1 degree apart
+ARM_HEADING = 4.0  # m: shorter than a slip's arms, and long enough to tell lines 1 degree apart
 PARTED = 0.25  # m between two lines, at which their way of parting is judged
-TANGENT = 0.2  # a third of the way there, straight lines are 0.33 as far apart, and tangent arcs 0.11
+PARTING_LATE = 0.2  # a third of the way there, straight lines are 0.33 as far apart, and tangent arcs 0.11
 BOUNCE = 0.8  # of the angle between two lines: if both must bend so much to cross, they only touch
 DEAD_STRAIGHT = 0.2  # degrees: a line that bends less at a node was ruled straight through it
 
@@ -73,7 +73,7 @@ def _dissolve(node: Node) -> None:
 def _read(
     node: Node, wanted: str | None, strokes: Strokes, settings: Settings, report: Report
 ) -> list[Junction] | None:
-    over = min(HEADING_OVER, max(min(arm.length for arm in node.arms), HEADING_OVER / 4))
+    over = min(ARM_HEADING, max(min(arm.length for arm in node.arms), ARM_HEADING / 4))
     heading = {arm: arm.heading(over) for arm in node.arms}
     if len(node.arms) == 2:
         a, b = node.arms
@@ -139,7 +139,7 @@ def _toe_to_toe(
     if bends[0] * bends[1] > 0 and min(map(abs, bends)) > BOUNCE * opening:
         # Surveyed crossings bend like this too, so it takes a ruled through line to allow the turns.
         forks = (
-            min(abs(angle(-ports[i].heading(3 * HEADING_OVER), ports[3 - i].heading(3 * HEADING_OVER))) for i in (0, 1))
+            min(abs(angle(-ports[i].heading(3 * ARM_HEADING), ports[3 - i].heading(3 * ARM_HEADING))) for i in (0, 1))
             < DEAD_STRAIGHT
         )
         forks = forks or settings.model
@@ -169,7 +169,7 @@ def _tangent(a: Arm, b: Arm | None = None) -> bool:
     while distance < longest and apart(distance) < PARTED:
         distance *= 1.5
     distance = min(distance, longest)
-    return apart(distance / 3) < TANGENT * apart(distance)
+    return apart(distance / 3) < PARTING_LATE * apart(distance)
 
 
 def _report(rule: str, message: str, node: Node, strokes: Strokes, report: Report) -> None:

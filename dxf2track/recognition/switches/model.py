@@ -9,6 +9,15 @@ from ...yard import SwitchKind
 from ..settings import Strokes
 
 
+def beside(port: int) -> int:
+    """The port of a crossing or a slip that is on the same side."""
+    return port ^ 1
+
+
+def straight_on(port: int) -> int:
+    return port ^ 2
+
+
 @dataclass(frozen=True, eq=False)
 class Point:
     """A vertex in the making."""

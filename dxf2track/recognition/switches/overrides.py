@@ -5,7 +5,7 @@ from ...geometry import cross, dot
 from ...yard import KINDS
 from ..settings import Settings, entry_at, report_unused
 from .compounds import turn_over
-from .junctions import HEADING_OVER, Junction
+from .junctions import ARM_HEADING, Junction
 
 
 def apply_overrides(junctions: list[Junction], settings: Settings, report: Report) -> None:
@@ -38,9 +38,9 @@ def _meant(junctions: list[Junction], place: complex, side: complex) -> Junction
     """Two turnouts toe to toe have one place. The one whose legs run out to `side` is meant."""
     nearest = min(junctions, key=lambda each: abs(each.at - place), default=None)
     twins = [each for each in junctions if nearest and each.at == nearest.at]
-    return max(twins, key=lambda each: dot(each.legs[-1].heading(HEADING_OVER), side - each.at), default=None)
+    return max(twins, key=lambda each: dot(each.legs[-1].heading(ARM_HEADING), side - each.at), default=None)
 
 
 def _port_point(junction: Junction, port: int) -> complex:
     arm, stem = junction.arms[port], junction.stems.get(port)
-    return stem.at(HEADING_OVER) if stem else arm.point(HEADING_OVER) if arm else junction.at
+    return stem.at(ARM_HEADING) if stem else arm.point(ARM_HEADING) if arm else junction.at

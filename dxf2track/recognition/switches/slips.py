@@ -8,7 +8,7 @@ from .. import words
 from ..marks import Marks, Shape
 from ..settings import MOSTLY, Settings, Strokes
 from .compounds import MAX_SLIP_ARM, turn_over, users_kind
-from .junctions import HEADING_OVER, Junction
+from .junctions import ARM_HEADING, Junction
 
 AT_CENTRE = 3.0  # m from a crossing to a block that stands on it
 NOTE = 25.0  # m from a crossing to a text that says its kind
@@ -67,7 +67,7 @@ def _stated_kinds(
 
 
 def _headings(crossing: Junction) -> list[complex]:
-    return [arm.heading(HEADING_OVER) for arm in crossing.arms if arm]
+    return [arm.heading(ARM_HEADING) for arm in crossing.arms if arm]
 
 
 def _axis(crossing: Junction) -> complex:

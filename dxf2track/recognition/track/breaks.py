@@ -10,11 +10,10 @@ from ...geometry import Line, Sketch, cross, dot, facing, line_of, recurring, si
 from ...yard.railway import SIDING, SPACING, VEHICLE
 from ..ink import Piece
 from ..marks import MAX_MARK, Marks
-from ..settings import EXACT, HABIT, MOSTLY, Settings, Strokes
+from ..settings import EXACT, HABIT, IN_LINE, MOSTLY, Settings, Strokes
 
 MAX_BREAK = 60.0  # m: a motorway bridge, or a long name
-IN_LINE = 2.0  # degrees between the two sides of a break
-COURSE_OVER = 2.0  # m over which an end's direction is taken
+AIM_OVER = 2.0  # m over which an end's direction is taken
 JOINT = 2.6  # m: an insulated joint is drawn as a break of up to this
 ON_LINE = 0.45  # m from the line of a break to a mark that stands in it
 TEXT_ON_LINE = 0.75  # of its height, from the line to the middle of a text that stands in it
@@ -126,7 +125,7 @@ def bridges_in_line(
 ) -> list[Bridge]:
     """Across the breaks between two ends that face each other."""
     ends = _of_track(sketch.open_ends(settings.reach), runs, sketch)
-    outward = np.array([runs[line_of(end)].outward(side_of(end), COURSE_OVER) for end in ends], complex)
+    outward = np.array([runs[line_of(end)].outward(side_of(end), AIM_OVER) for end in ends], complex)
     gaps = facing(sketch.ends[ends], outward, MAX_BREAK, IN_LINE, settings.landing)
     usual = recurring(gaps.width, gaps.width * SAME_WIDTH) > HABIT
     bridges, total = [], sketch.over_component(sketch.lengths)

@@ -9,14 +9,14 @@ from ...yard.railway import BESIDE, CLEAR, SIDING, SPACING, TURNOUT_ANGLE, USUAL
 from .. import words
 from ..ink import Ink
 from ..sections import distances_from, share
-from ..settings import EXACT, MOSTLY, Settings
-from .breaks import IN_LINE, MAX_BREAK
+from ..settings import EXACT, IN_LINE, MOSTLY, Settings
+from .breaks import MAX_BREAK
 from .model import LeftOut
 
 MAX_ROUNDS = 5  # a siding may hang on another; real plans settle in two
 COPY = 0.8  # of its length, on top of the track: such a line adds nothing to it
-SOME = 0.2  # of its length
-TANGENT = 7.0  # degrees: 1 in 8
+PARTLY = 0.2  # of its length
+FLAT_TURNOUT = 7.0  # degrees: 1 in 8
 ONE_PLACE = 1.0  # m within which two ends touch the track at one place
 
 
@@ -91,7 +91,7 @@ def _judge(ink: Ink, own: Sketch, track: Array, candidates: Array, settings: Set
     admitted[numbers] = link | crossover | siding
     forked = sketch.over_component(sketch.forks) > 0
     # A siding leaves the track at a switch's angle and then keeps a track's spacing, whatever its layer is called.
-    branches = (near & spaced & (weights >= 1)) | ((contacts.landed > 0) & runs_at(CLEAR, USUAL_SPACING[1], SOME))
+    branches = (near & spaced & (weights >= 1)) | ((contacts.landed > 0) & runs_at(CLEAR, USUAL_SPACING[1], PARTLY))
     touching = ((contacts.exact > 0) & same_layer) | branches
     suspect = (weights > 1) | (spaced & (same_layer | typical(spaced))) | (forked & typical(forked)) | touching
     left_out = []
@@ -125,7 +125,7 @@ def _contacts(sketch: Sketch, own: Sketch, settings: Settings) -> _Contacts:
     order = np.lexsort((touched.imag, touched.real))
     first[owners[order][::-1]], last[owners[order]] = touched[order][::-1], touched[order]
     places = ~np.isnan(first) * 1 + (np.abs(last - first) > ONE_PLACE)
-    tangent = np.unique(free[hits.point[(slopes <= TANGENT) & (hits.distance <= 2 * settings.reach)]])
+    tangent = np.unique(free[hits.point[(slopes <= FLAT_TURNOUT) & (hits.distance <= 2 * settings.reach)]])
     branching = np.intersect1d(landed, aimed)
     aimed = np.concatenate((aimed, _facing_track(sketch, own, stops)))
     where = np.full(count, np.nan + 0j)

@@ -9,17 +9,17 @@ from ..ink.model import CORNER
 from ..marks import MAX_MARK, Marks
 from ..marks.model import SQUARE
 from ..sections import distances_from, share
-from ..settings import HABIT, MOSTLY, Settings
-from .breaks import IN_LINE, MAX_BREAK
+from ..settings import HABIT, IN_LINE, MOSTLY, Settings
+from .breaks import MAX_BREAK
 from .scenery import CLUTTERED
 from .twigs import has_text_at_tip
 
 THROUGH = 0.6  # of the station's length: an unjoined line beside it that is so long is a through track
 OTHER_RAILWAY = 250.0  # m: a line that crosses the tracks and is shorter than this is a kilometre line or a road
 NEXT_TRACK = (0.7 * SPACING, 1.6 * SPACING)  # m
-SAMPLE = 0.15  # of the station's length: the line in a legend is shorter
+LEGEND_LINE = 0.15  # of the station's length: the line in a legend is shorter
 PURE = 0.7  # of a layer's lines, in the network: with less, it holds other things too
-FLATTEST = 0.3  # degrees at which a branch leaves
+FLATTEST_BRANCH = 0.3  # degrees at which a branch leaves
 
 
 def sort_lone_lines(
@@ -49,7 +49,7 @@ def sort_lone_lines(
     cluttered = outlines + lengths[framing].sum() > CLUTTERED * lengths[network].sum()
     low, high = track.bounds
     extent = abs(complex(high.real.max() - low.real.min(), high.imag.max() - low.imag.min()))
-    through, small = lengths >= THROUGH * extent, (lengths <= SAMPLE * extent) & ~beside
+    through, small = lengths >= THROUGH * extent, (lengths <= LEGEND_LINE * extent) & ~beside
     of_layer = _layers_in_network(runs, sketch, network, marks, settings)
     heading = _heading_for(track, sketch)
     for number in np.flatnonzero(unaimed).tolist():
@@ -117,7 +117,13 @@ def _has_a_stop(run: Line, marks: Marks) -> bool:
 def _goes_on(sketch: Sketch, network: Array) -> Array:
     """Lines that are dead in line with a free end of the network."""
     free = sketch.free[sketch.lengths[line_of(sketch.free)] >= SPACING]
-    gaps = facing(sketch.ends[free], sketch.outward[free], MAX_BREAK * network[line_of(free)], FLATTEST, bend=FLATTEST)
+    gaps = facing(
+        sketch.ends[free],
+        sketch.outward[free],
+        MAX_BREAK * network[line_of(free)],
+        FLATTEST_BRANCH,
+        bend=FLATTEST_BRANCH,
+    )
     return sketch.per_line(sketch.any_of(free[gaps.second])) > 0
 
 
@@ -143,7 +149,7 @@ def _aimed(sketch: Sketch, track: Array, settings: Settings) -> Array:
     first, second, _ = close_pairs(sketch.ends[free], sketch.ends[free], miss)
     first, second = free[first], free[second]
     opposed = (sketch.outward[first] * sketch.outward[second].conj()).real < -np.cos(np.radians(TURNOUT_ANGLE))
-    aside = ((sketch.ends[second] - sketch.ends[first]) * sketch.outward[first].conj()).imag
+    aside = cross(sketch.outward[first], sketch.ends[second] - sketch.ends[first])
     close = opposed & (np.abs(aside) < miss / 2)
     long = free[sketch.lengths[line_of(free)] >= SPACING]
     gaps = facing(sketch.ends[long], sketch.outward[long], MAX_BREAK, IN_LINE / 2)
@@ -156,7 +162,7 @@ def _aimed(sketch: Sketch, track: Array, settings: Settings) -> Array:
     slopes, end = sketch.segments.slopes(hits, sketch.outward[free]), free[hits.point]
     other = track[hits.line] & (component[hits.line] != component[line_of(end)])
     aimed |= sketch.any_of(
-        end[other & (slopes < settings.max_turn) & (slopes > FLATTEST) & ~_crossing_at(sketch, end, hits.line)]
+        end[other & (slopes < settings.max_turn) & (slopes > FLATTEST_BRANCH) & ~_crossing_at(sketch, end, hits.line)]
     )
     return sketch.per_line(aimed)
 
@@ -174,9 +180,7 @@ def _crossing(sketch: Sketch, network: Array) -> Array:
     """Lines that cross the network steeply, or end squarely on it."""
     segments = sketch.segments
     own, other = segments.crossings()
-    steep = np.abs((segments.direction[own] * segments.direction[other].conj()).imag) > np.sin(
-        np.radians(TURNOUT_ANGLE)
-    )
+    steep = np.abs(cross(segments.direction[own], segments.direction[other])) > np.sin(np.radians(TURNOUT_ANGLE))
     crosses = np.bincount(segments.line[own[steep & network[segments.line[other]]]], minlength=len(network)) > 0
     return crosses | (sketch.per_line(sketch.any_of(sketch.square.point[network[sketch.square.line]])) > 0)
 

@@ -8,7 +8,7 @@ from ..marks import Marks
 from ..sections import STATIONS
 from ..settings import HABIT, MOSTLY
 
-LAMP = (1.0, 6.0)  # m across
+LAMP_ACROSS = (1.0, 6.0)  # m across
 MAX_LINES = 50  # the longest are looked at: a sheet has few figures
 
 
@@ -24,7 +24,9 @@ def open_lines(track: Array, lines: Array, marks: Marks) -> Array:
         near = station.near([line.at(line.length * share) for share in STATIONS], BESIDE)
         others = near.line != (np.count_nonzero(track[:number]) if track[number] else -1)
         if not ink.strokes[number].closed and not others.any():
-            lamps = [each for each in marks.around(line.at(line.length / 2), line.length / 2, *LAMP) if each.radius]
+            lamps = [
+                each for each in marks.around(line.at(line.length / 2), line.length / 2, *LAMP_ACROSS) if each.radius
+            ]
             feet = [(lamp.radius, *line.project(lamp.middle)) for lamp in lamps]
             places = {along // (2 * VEHICLE) for radius, aside, along in feet if radius < aside < SPACING}
             found[number] = len(places) >= HABIT

@@ -11,7 +11,7 @@ from ..ink import Ink
 from ..marks import Marks
 from ..settings import MOSTLY, Settings
 
-ON_TRACK = 0.3  # m from the middle of a cross to its line
+CROSS_ON_LINE = 0.3  # m from the middle of a cross to its line
 OBLIQUE = (25.0, 65.0)  # degrees between a stroke of a cross and its line
 MIN_CROSSES = 3
 CROSS_PITCH = 60.0  # m between crosses, at most
@@ -52,9 +52,9 @@ def _crosses(segments: Segments, ink: Ink, settings: Settings) -> Array:
     )
     middles = (strokes.start + strokes.stop) / 2
     order = np.lexsort((middles.imag, np.round(middles.real, 2)))
-    twins = order[1:][np.abs(np.diff(middles[order])) <= ON_TRACK / 10]
-    others = order[:-1][np.abs(np.diff(middles[order])) <= ON_TRACK / 10]
-    hits = segments.near(middles[twins], ON_TRACK).nearest()
+    twins = order[1:][np.abs(np.diff(middles[order])) <= CROSS_ON_LINE / 10]
+    others = order[:-1][np.abs(np.diff(middles[order])) <= CROSS_ON_LINE / 10]
+    hits = segments.near(middles[twins], CROSS_ON_LINE).nearest()
     slopes = [segments.slopes(hits, strokes.direction[each]) for each in (twins, others)]
     aslant = (np.minimum(*slopes) >= OBLIQUE[0]) & (np.maximum(*slopes) <= OBLIQUE[1])
     return np.bincount(hits.line[aslant], minlength=len(segments.totals))

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...geometry import Array, Sketch
+from ...geometry import Array, Sketch, cross
 from ...yard.railway import TURNOUT_ANGLE
 
 CLUTTERED = 0.1  # of the track's length in other things: then its style is not for track alone
-GENTLE = 10.0  # degrees: surveyed track bends by less at a vertex, and each degree more counts against a line
+GENTLE_BEND = 10.0  # degrees: surveyed track bends by less at a vertex, and each degree more counts against a line
 MANY_STRAYS = 10  # wandering lines: fewer are tracks with faults, not scenery
 
 
@@ -15,7 +15,7 @@ def scenery(sketch: Sketch, in_block: Array) -> tuple[Array, Array]:
     segments, count = sketch.segments, len(in_block)
     after, turn = segments.corners()
     loose = (sketch.per_line(sketch.continued) < 2) & ~in_block
-    bends = np.bincount(segments.line[after], np.clip(np.abs(turn) - GENTLE, 0, GENTLE) / GENTLE, count)
+    bends = np.bincount(segments.line[after], np.clip(np.abs(turn) - GENTLE_BEND, 0, GENTLE_BEND) / GENTLE_BEND, count)
     wandering = loose & (bends >= 1)
     forks = sketch.over_component(sketch.forks)
     main = (forks >= max(forks.max() / 10, 1)) & ~wandering
@@ -23,9 +23,7 @@ def scenery(sketch: Sketch, in_block: Array) -> tuple[Array, Array]:
     if not cluttered or (wandering & (forks == 0)).sum() < MANY_STRAYS:
         return np.zeros(count, bool), np.zeros(count, bool)
     own, other = segments.crossings()
-    steep = np.abs((segments.direction[own] * segments.direction[other].conj()).imag) > np.sin(
-        np.radians(TURNOUT_ANGLE)
-    )
+    steep = np.abs(cross(segments.direction[own], segments.direction[other])) > np.sin(np.radians(TURNOUT_ANGLE))
     own, other = segments.line[own[steep]], segments.line[other[steep]]
     settled = main & ~loose
     across = np.bincount(own[settled[other]], minlength=count) > 0

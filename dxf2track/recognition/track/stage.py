@@ -30,7 +30,7 @@ from .scenery import scenery
 from .twigs import barbs, hatching, twigs
 
 WIDEST_LINE = 2.0  # m: a wider fill is a platform or a train
-SWITCH = 50.0  # m: the symbol of one switch is shorter than this
+SWITCH_SYMBOL = 50.0  # m: the symbol of one switch is shorter than this
 MAX_TWIG_ROUNDS = 3  # a mark may hang on a mark
 
 
@@ -249,7 +249,9 @@ class _Search:
 def _in_minor_styles(ink: Ink, overview: Overview, chosen: Array, settings: Settings) -> Array:
     """A style of small shapes holds switch symbols or marks. Its lines are track only where the track needs them."""
     style, lengths = ink.style[overview.smooth], overview.sketch.lengths * chosen[overview.smooth]
-    large = overview.own_style_spans(style) * settings.scale.metres >= (2 * VEHICLE if settings.schematic else SWITCH)
+    large = overview.own_style_spans(style) * settings.scale.metres >= (
+        2 * VEHICLE if settings.schematic else SWITCH_SYMBOL
+    )
     whole, in_large = (np.bincount(style, each, len(ink.styles)) for each in (lengths, lengths * large))
     return ((in_large < MOSTLY * whole) & (whole < whole.max()))[ink.style]
 

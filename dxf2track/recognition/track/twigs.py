@@ -11,6 +11,7 @@ from ...geometry import (
     components,
     cross,
     facing,
+    far_end,
     line_of,
     recurring,
     side_of,
@@ -18,8 +19,8 @@ from ...geometry import (
 )
 from ...yard.railway import CLEAR, SIDING, SPACING, TURNOUT_ANGLE, VEHICLE
 from ..marks import MAX_MARK, Marks
-from ..settings import EXACT, HABIT, MOSTLY, Settings
-from .breaks import IN_LINE, MAX_BREAK
+from ..settings import EXACT, HABIT, IN_LINE, MOSTLY, Settings
+from .breaks import MAX_BREAK
 
 BARB_SPREAD = (18.0, 130.0)  # degrees between the two barbs of an arrow
 SAME_LENGTH = 0.03  # relative
@@ -41,7 +42,7 @@ def barbs(lines: list[Line], sketch: Sketch) -> Array:
     spread = np.abs(np.angle(sketch.outward[first] * sketch.outward[second].conj(), deg=True))
     lengths = sketch.lengths[line_of(first)], sketch.lengths[line_of(second)]
     equal = np.abs(lengths[0] - lengths[1]) <= SAME_LENGTH * lengths[0]
-    to_nowhere = ~sketch.continued[first ^ 1] & ~sketch.continued[second ^ 1]
+    to_nowhere = ~sketch.continued[far_end(first)] & ~sketch.continued[far_end(second)]
     pair = equal & to_nowhere & (spread >= BARB_SPREAD[0]) & (spread <= BARB_SPREAD[1])
     found = sketch.per_line(sketch.any_of(first[pair])) > 0
     # Drawn in one stroke, they are a V.
@@ -62,8 +63,8 @@ def hatching(sketch: Sketch) -> Array:
     own = segments.first[numbers]
     middles, ways = (segments.start[own] + segments.stop[own]) / 2, segments.direction[own]
     first, second, _ = close_pairs(middles, middles, HATCH_PITCH)
-    parallel = np.abs((ways[first] * ways[second].conj()).imag) < np.radians(IN_LINE / 2)
-    beside = parallel & (np.abs(((middles[second] - middles[first]) * ways[first].conj()).imag) > EXACT)
+    parallel = np.abs(cross(ways[first], ways[second])) < np.radians(IN_LINE / 2)
+    beside = parallel & (np.abs(cross(ways[first], middles[second] - middles[first])) > EXACT)
     group = components(len(numbers), first[beside], second[beside])
     found = np.zeros(len(sketch.lengths), bool)
     found[numbers] = np.bincount(group)[group] > HABIT

@@ -6,17 +6,19 @@ BIN = $(VENV)/bin
 # The tests start many processes, and each would otherwise compile its imports anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-lowest benchmark pictures
+.PHONY: demo lint test test-lowest benchmark pictures
 
 demo: $(VENV)/plain
 	$(BIN)/dxf2track convert drawings/station.dxf -o out/station --to svg
 	$(BIN)/dxf2track route out/station/yard.json --from 3 --to 8 --length 120 --plot out/station/route.svg
 
-test: $(VENV)/dev
+lint: $(VENV)/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest -q -n auto
+
+test: lint
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 # The same tests on the oldest release of each library that pyproject.toml allows, in an environment of their own.
 test-lowest:

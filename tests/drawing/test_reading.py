@@ -191,9 +191,9 @@ SAMPLES = sorted(
 
 
 @pytest.mark.parametrize("name", SAMPLES or ["absent"])
-def test_public_samples_load_or_are_refused(shared, name):
+def test_public_samples_are_untrusted_or_refused(shared, name):
     try:
-        assert load(shared / name).edges
+        assert load(shared / name).findings[0].name == "untrusted"
     except InputError as error:
         assert "no track found" in str(error)
 

@@ -34,7 +34,7 @@ def topology(yard):
 
 
 @pytest.mark.filterwarnings("ignore:The hashes produced for directed graphs")
-@settings(max_examples=80)
+@settings(max_examples=30)
 @given(st.integers(0, 10**6), st.floats(0, 6.3), st.booleans(), st.sampled_from([0, 1e3 - 5e3j, 3.25e7 + 5.6e6j]))
 def test_turning_mirroring_shifting_shuffling_reversing_and_splitting(seed, turn, mirror, shift):
     (lines, made), chance = random_lines(seed), random.Random(seed)

@@ -71,15 +71,6 @@ def test_other_offices_and_other_people(shared, judge, name):
     assert sum(finding.severity == "warning" for finding in found) <= 5
 
 
-@pytest.mark.parametrize("name", listed("dxf-samples/*.dxf"))
-def test_what_is_no_railway_is_refused_or_untrusted(shared, name):
-    try:
-        yard = load(shared / "dxf-samples" / name)
-    except InputError:
-        return
-    assert yard.findings[0].name == "untrusted"
-
-
 @pytest.mark.parametrize("name", YARDS)
 def test_planted_faults_give_one_finding_each(shared, score, name):
     yard, truth = with_truth(shared / "yards" / f"{name}-faults.dxf")

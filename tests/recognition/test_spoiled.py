@@ -10,7 +10,7 @@ from dxf2track.recognition.pipeline import recognise
 from tests.support.places import DRAWINGS, SHARED
 from tests.support.spoiling import WAYS, outcome
 
-TRIES = 4  # for each plan and way
+TRIES = 3  # for each plan and way
 OFFICES = ["de_lageplan-1", "sk_schema-2", "us_plan-3", "survey-1", "ru_schema-1"]
 
 

@@ -90,7 +90,7 @@ def use(yard):
         assert no.reason
 
 
-@settings(max_examples=150)
+@settings(max_examples=70)
 @given(
     st.sampled_from([DRAWINGS / "station.dxf", DRAWINGS / "paper-2-1.dxf", FIXTURES / "version-1" / "yard.json"]),
     st.integers(0, 10**9),

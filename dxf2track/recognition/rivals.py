@@ -7,8 +7,7 @@ import numpy as np
 from .reading import Reading, Sheet
 from .settings import HABIT
 from .sheet import Guess, other_choices
-from .sheet.schematic import TRUE_SLOPE
-from .sheet.spacing import measure
+from .sheet.spacing import TRUE_SLOPE, measure
 
 OTHER_STYLES = 5  # each costs a whole reading
 SLOPPY = 0.6  # m: a plan whose joints miss by more was not meant to join there

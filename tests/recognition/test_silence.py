@@ -98,6 +98,32 @@ def test_paper_printed_at_another_size_is_not_taken_for_metres_in_silence():
     assert findings(Plan(*([p * 0.7 for p in line] for line in (MAIN, LOOP)), units=4).load(), "error") == ["unit"]
 
 
+def test_a_branch_that_crosses_one_line_to_join_the_next_is_no_slip():
+    lines = [0, 500], [22j, 500 + 22j], [80 - 44j, 190 - 44j, 322 + 22j], [150 - 44j, 190 - 62j, 276 - 62j, 400]
+    assert kinds(Plan(*lines, units=0).load()) == {"turnout": 3, "crossing": 1}
+
+
+def test_a_schematic_spaced_like_a_models_rails_has_none():
+    loops = [
+        [100 + 40 * n + 16j * n, 124 + 40 * n + 16j * (n + 1), 676 - 40 * n + 16j * (n + 1), 700 - 40 * n + 16j * n]
+        for n in range(5)
+    ]
+    assert kinds(Plan([0, 800], *loops, units=4).load()) == {"turnout": 10}
+
+
+def test_two_scales_need_no_word_for_them():
+    plan = Plan([0, 300], [50, 72.5 + 10j, 227.5 + 10j, 250], units=4).text("M = 1:2000 / 1:500", 150 - 20j)
+    assert sum(edge.length for edge in plan.load().edges) == pytest.approx(1000.55, abs=0.1)
+
+
+def test_a_fence_with_crosses_is_no_second_railway():
+    plan, fence = Plan(MAIN, LOOP), arc(300 - 2000j, 2060, 82, 98, 0.5)
+    plan.line(fence, layer="F")
+    for post in fence[1:-1]:
+        plan.line([post, post + 1 + 0.5j], layer="F")
+    assert len(plan.load().free_ends) == 2
+
+
 def test_a_lone_loop_is_no_schematic():
     yard = Plan([-1500, 0], balloon(0, 120)).load()
     assert (yard.schematic, kinds(yard)) == (False, {"turnout": 1})

@@ -13,9 +13,10 @@ from ...profile.settings import DrawingSettings
 from ...yard.railway import GAUGE_RANGE, GAUGES, SPACING, STANDARD_GAUGE, USUAL_SPACING
 from ..settings import GIVEN, MOSTLY, SAMPLES, Scale
 from .notes import Notes
-from .spacing import SAME_DISTANCE, Look
+from .spacing import SAME_DISTANCE, TRUE_SLOPE, Look
 
 POSSIBLE_SPACING = (2.2, 11.0)  # m: what a stated unit or scale may give, to be believed
+TRUE_SLOPES = (3.0, TRUE_SLOPE)  # degrees: from 1 in 18 to 1 in 5
 COMMON_SPACING = (3.9, 5.6)  # m
 SOME_NEIGHBOURS = 0.1  # of the lines that have a neighbour
 PLAN_SIZE = (15.0, 500_000.0)  # m: from one switch to a country
@@ -157,7 +158,7 @@ def _written(look: Look, notes: Notes, header: tuple[str, float] | None, strict:
         for scales in (called, others):
             fitting = [(ratio, reason) for ratio in scales if (reason := _fit(look, unit * ratio, usual))]
             # Of two scales, the one across the track is the one that fits its spacing.
-            for along, across in permutations(notes.scales, 2) if notes.two_scales and look.spacing else ():
+            for along, across in _two_scales(look, notes):
                 if (
                     along > across
                     and not _fit(look, unit * along, True)
@@ -171,6 +172,15 @@ def _written(look: Look, notes: Notes, header: tuple[str, float] | None, strict:
                 ratio, reason = fitting[0]
                 return _in_unit(paper, unit, ratio, f"the sheet says so, and {reason}", doubt, certain=usual)
     return None
+
+
+def _two_scales(look: Look, notes: Notes) -> list[tuple[float, float]]:
+    """Along and across. Where no word says so, diagonals that are too steep for one scale and right for two do."""
+    pairs = list(permutations(notes.scales, 2)) if look.spacing else []
+    if notes.two_scales:
+        return pairs
+    steep = look.slope > TRUE_SLOPE and look.level >= MOSTLY and look.ruled >= MOSTLY
+    return [(along, across) for along, across in pairs if steep and _inside(look.slope * across / along, TRUE_SLOPES)]
 
 
 def _projected(ground: tuple[float, float], name: str, metres: float) -> Found:

@@ -22,6 +22,7 @@ ON_TOP = 0.01  # of the middle line's length: a nearer line is a copy, even in a
 VAST = 30_000  # segments
 LEVEL = 0.6  # degrees from the main direction
 MAX_SLOPES = 4  # different slopes that a schematic's diagonals are ruled at
+TRUE_SLOPE = 11.0  # degrees: the diagonals of a true plan are mostly flatter than 1 in 5
 STEEP = (22.0, 65.0)  # degrees: the slopes of a schematic's diagonals
 
 

@@ -44,17 +44,18 @@ def settle(
     look = measure(ink, overview, guess.choice.styles)
     stated = None if guess.other_unit else stated_scale(drawing, look, notes, wanted)
     fitting = stated or _as_model(drawing, look, ink, overview, wanted) or other_unit(drawing, look, notes, wanted)
+    by_its_look = why_schematic(look, notes, fitting, stated is not None)
     if wanted.schematic is not None:
         why = GIVEN if wanted.schematic else None
     elif guess.schematic is not None:
         why = guess.why if guess.schematic else None
     else:
-        why = why_schematic(look, notes, fitting, stated is not None)
+        why = by_its_look
     if why and guess.rails is None and wanted.gauge is None and look.in_pairs:
         guess = replace(guess, rails=True)  # a plan of track circuits shows both rails
     if why:
         scale, said = (
-            _working_scale(look, guess, wanted.scale, fitting),
+            _working_scale(look, guess, wanted.scale, None if by_its_look else fitting),
             Assumption("plan", "schematic, not to scale", why),
         )
     else:

@@ -13,6 +13,7 @@ from .junctions import ARM_HEADING, Junction
 from .model import beside
 
 MAX_SLIP_OFFSET = 1.5  # m from the centre to a slip's curve; a scissors' through tracks are half a spacing away
+MAX_SKETCHED_OFFSET = 3.0  # m: the same in a schematic, where a slip is drawn large. Beyond it runs a loop.
 MAX_SLIP_ARM = 45.0  # m from the centre to a slip's toe; the flattest slips have about 30
 SAME_TOE = 0.5  # m between two turnouts that are one three-way switch
 INTERLACED = 1.0  # m: on a model, a second toe before the first branch is this far out is in the same piece
@@ -99,7 +100,7 @@ def _add_slips(crossing: Junction, turnouts: dict[Arm, Junction], absorbed: set[
 
 def _is_slip(side: _Side, settings: Settings) -> bool:
     too_large = side.offset > 1.5 * MAX_SLIP_OFFSET or max(arm.length for arm in side.arms) > MAX_SLIP_ARM
-    if too_large and not settings.schematic:
+    if side.offset > MAX_SKETCHED_OFFSET if settings.schematic else too_large:
         return False
     if side.offset <= MAX_SLIP_OFFSET * (MOSTLY if settings.schematic else 1):
         return True

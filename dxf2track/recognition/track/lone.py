@@ -29,7 +29,9 @@ def sort_lone_lines(
     lengths, total = sketch.lengths, sketch.over_component(sketch.lengths)
     forked = sketch.over_component(sketch.forks) > 0
     network = forked & (total >= min(SIDING, total.max()))
-    network &= ~_in_one_line(sketch, network & (total < total[network].max(initial=0)))
+    minor = network & (total < total[network].max(initial=0))
+    with_marks_only = sketch.over_component(lengths >= VEHICLE) < 2  # as a fence with its crosses
+    network &= ~(_in_one_line(sketch, minor) | (minor & with_marks_only))
     framing = _framing(runs, sketch, network, total)
     network &= ~framing
     loose = sketch.over_component(~in_block) > 0

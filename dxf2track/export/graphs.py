@@ -34,7 +34,8 @@ def write_polar(job: Job) -> None:
 
 def _write(job: Job, name: str, data: dict[str, Any]) -> None:
     job.outputs.text(job.folder / f"{name}.json", json_text(data) + "\n")
-    job.outputs.text(job.folder / f"{name}.graphml", _graphml(data))
+    with job.outputs.draft(job.folder / f"{name}.graphml").open("w", encoding="utf-8", newline="") as file:
+        file.writelines(f"{line}\n" for line in _graphml(data))  # as one text it would be held three times over
 
 
 def xml_text(text: str) -> str:
@@ -42,7 +43,7 @@ def xml_text(text: str) -> str:
     return text if _PLAIN.fullmatch(text) else escape(printable(text))
 
 
-def _graphml(data: dict[str, Any]) -> str:
+def _graphml(data: dict[str, Any]) -> list[str]:
     """Column by column, which is many times quicker than networkx's writer. Lists become JSON text."""
     declared: list[str] = []
 
@@ -75,7 +76,7 @@ def _graphml(data: dict[str, Any]) -> str:
         *elements("edge", data["edges"], ends),
     ]
     head = '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
-    return "\n".join([head, *declared, *body, "</graph>", "</graphml>", ""])
+    return [head, *declared, *body, "</graph>", "</graphml>"]
 
 
 def _spelled(values: list[Any]) -> tuple[str, list[str]]:

@@ -6,7 +6,6 @@ End `2 * i` is the start of line i, and end `2 * i + 1` its other end.
 from typing import NamedTuple, TypeVar
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from .segments import Array, points_along
 
@@ -37,6 +36,8 @@ class Gaps(NamedTuple):
 
 
 def _nearest(points: Array, widest: float | Array, count: int) -> tuple[Array, Array]:
+    from scipy.spatial import cKDTree  # slow to import, and seldom needed
+
     places = np.column_stack((points.real, points.imag))
     distance, other = cKDTree(places).query(places, count + 1, distance_upper_bound=np.max(widest, initial=0))
     first, rank = np.nonzero(distance <= np.reshape(widest, (-1, 1)))

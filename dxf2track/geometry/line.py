@@ -41,7 +41,10 @@ class Line:
     def __init__(self, points: list[complex], sources: list[int] | int = 0, ring: bool = False) -> None:
         self.points = points
         self.sources = [sources] * (len(points) - 1) if isinstance(sources, int) else sources
-        self.marks = [0.0, *accumulate(map(abs, map(sub, points[1:], points)))]
+        if len(points) == 2:  # as most pieces of switches are
+            self.marks = [0.0, abs(points[1] - points[0])]
+        else:
+            self.marks = [0.0, *accumulate(map(abs, map(sub, points[1:], points)))]
         self.length = self.marks[-1]
         self.ring = ring
 
@@ -95,8 +98,9 @@ class Line:
 
     def cut(self, start: float, stop: float) -> "Line":
         margin = 1e-7  # so that a cut at a vertex leaves no segment of rounding error
-        first = min(bisect_right(self.marks, start + margin), len(self.sources))
-        last = min(max(first, bisect_left(self.marks, stop - margin)), len(self.sources))
+        count = len(self.sources)
+        first = bisect_right(self.marks, start + margin, 0, count)
+        last = bisect_left(self.marks, stop - margin, first, count)
         return Line([self.at(start), *self.points[first:last], self.at(stop)], self.sources[first - 1 : last])
 
     def project(self, point: complex) -> tuple[float, float]:

@@ -12,11 +12,12 @@ CORNER_GAP = 1.0  # m: outside a bend, the strips beside two segments leave a we
 def with_fouling_points(yard: Yard, clearance: float) -> Yard:
     along, across = yard.stretch
     segments = Segments([[complex(x * along, y * across) for x, y in edge.geometry] for edge in yard.edges])
-    own, other = segments.pairs(clearance, both_ways=True)
-    is_track = segments.line[own] < len(yard.tracks)  # tracks come first
+    later, earlier = segments.pairs(clearance)
     close: dict[int, list[tuple[float, float]]] = defaultdict(list)
-    for stretch in segments.stretches((own[is_track], other[is_track]), clearance, 0, CORNER_GAP):
-        close[stretch.line].append((stretch.start, stretch.stop))
+    for own, other in ((later, earlier), (earlier, later)):
+        is_track = segments.line[own] < len(yard.tracks)  # tracks come first
+        for stretch in segments.stretches((own[is_track], other[is_track]), clearance, 0, CORNER_GAP):
+            close[stretch.line].append((stretch.start, stretch.stop))
     edges = list(yard.edges)
     for number, stretches in close.items():
         edge, drawn = edges[number], float(segments.totals[number])

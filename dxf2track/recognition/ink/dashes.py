@@ -3,7 +3,6 @@
 from collections import defaultdict
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from ...drawing import Stroke, Style
 from ...geometry import Array, Segments, facing, far_end, line_of, recurring, side_of
@@ -18,6 +17,7 @@ GAP_PER_DASH = 1.6  # of the dash before it
 NARROWEST_GAP = 0.04  # the same: pieces of sectional track miss each other by less
 TOUCHING = 1e-3  # of its length, from the end of a line to the next one
 DASHES_ASKEW = 2.5  # degrees by which two dashes on a curve may miss each other
+MANY_ENDS = 2000  # with more, comparing each with all ahead of it takes too long
 CROWD = 8  # ends: the next dash is among the nearest, even where both rails are dashed
 AT_A_BEND = 0.35  # of a gap, to the side: a dashed line may bend within one
 
@@ -48,8 +48,9 @@ def with_dashes_joined(strokes: list[Stroke], segments: Segments) -> tuple[set[i
 
 
 def _untouched(points: Array, lengths: Array) -> Array:
-    places = np.column_stack((points.real, points.imag))
-    return cKDTree(places).query(places, 2)[0][:, 1] > TOUCHING * lengths
+    cell = TOUCHING * float(np.quantile(lengths, 0.1)) if len(lengths) else 1.0
+    _, which, counts = np.unique(np.round(points / cell), return_inverse=True, return_counts=True)
+    return counts[which] == 1
 
 
 def _pattern(
@@ -62,7 +63,9 @@ def _pattern(
         return None
     # A dot is too short to look far for its neighbour, so each looks a part of the longest dash's way.
     widest = np.maximum(GAP_PER_DASH * lengths[ends], np.quantile(lengths[ends], 0.75) / 2)
-    partner = _partners(ends, facing(points[ends], outward[ends], widest, DASHES_ASKEW, crowd=CROWD))
+    partner = _partners(
+        ends, facing(points[ends], outward[ends], widest, DASHES_ASKEW, crowd=CROWD if len(ends) > MANY_ENDS else 0)
+    )
     partner = _in_the_open(partner, points, outward, lengths, segments)
     dashes, gaps = [], []
     for row in (row for row in _rows(partner) if len(row) >= HABIT):

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
-from scipy.spatial import cKDTree
+import shapely
 
 from ...drawing import Label, Stroke
 from ...drawing.texts import LETTER_WIDTH
@@ -78,16 +79,17 @@ class Marks:
         return [self.shape(number) for number in numbers[(sizes >= least) & (sizes <= most)].tolist()]
 
     @cached_property
-    def _labels(self) -> tuple[list[Label], Array, cKDTree]:
+    def _labels(self) -> tuple[list[Label], Array, Any]:
         attributes = [a for symbol in self.ink.symbols.values() for a in symbol.attributes if not a.hidden]
         labels = [*self.ink.labels, *attributes]
         places = np.array([label.at for label in labels], complex)
         points = np.column_stack((places.real, places.imag)) * self.scale.factors
-        return labels, points, cKDTree(points)
+        return labels, points, shapely.STRtree(shapely.points(points))
 
     def writing(self, at: complex, reach: float) -> list[Writing]:
         """The texts whose middles are within reach."""
-        return self._written(sorted(self._labels[2].query_ball_point((at.real, at.imag), reach)))
+        near = self._labels[2].query(shapely.Point(at.real, at.imag), "dwithin", reach)
+        return self._written(sorted(near.tolist()))
 
     def saying(self, wanted: Callable[[str], bool]) -> list[Writing]:
         """The texts of the whole sheet that say something. Most of a site plan's are mere figures."""

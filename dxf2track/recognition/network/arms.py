@@ -73,6 +73,13 @@ def detach(arm: Arm) -> None:
     arm.node, arm.through = Node(arm.node.at, [arm]), None
 
 
+def release(nodes: list[Node]) -> None:
+    """Nodes and arms point at each other, and the collector that would free them is paused for speed."""
+    for arm in [arm for first in links_of(nodes) for arm in (first, first.far)]:
+        arm.node.arms, arm.through = [], None
+        del arm.far
+
+
 def links_of(nodes: list[Node]) -> list[Arm]:
     """The first arm of every link, also of those whose nodes have been split off."""
     seen, queue, arms = set(nodes), list(nodes), []

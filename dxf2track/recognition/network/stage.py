@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ...geometry import Line
 from ..settings import Findings, Settings, Strokes
-from .arms import Node, link, links_of
+from .arms import Node, link, links_of, release
 from .centrelines import centrelines
 from .chains import chain
 from .lenses import drop_lenses
@@ -60,7 +60,9 @@ def build_network(
     drop_lenses(nodes, strokes, settings, report)
     remove_tracks(nodes, settings, report)
     smooth_kinks(nodes, settings, report)
-    return _frozen(nodes, strokes, chains.levels.heights(), bool(gauge)), tuple(report.findings)
+    network = _frozen(nodes, strokes, chains.levels.heights(), bool(gauge))
+    release(nodes)
+    return network, tuple(report.findings)
 
 
 def _frozen(nodes: list[Node], strokes: Strokes, heights: Heights, from_rails: bool) -> Network:

@@ -129,11 +129,13 @@ def _add_third_leg(
             continue
         symbols = {strokes[arm.source].symbol for arm in (leg, other, *second.legs)}
         one_piece = settings.model or (len(symbols) == 1 and None not in symbols)
+        if leg.length > SAME_TOE and not one_piece:
+            continue
         ahead = leg.heading(leg.length + ARM_HEADING)
         out = cross(ahead, other.point(leg.length) - second.at)
         branch = max((cross(ahead, arm.heading(3 * ARM_HEADING)) for arm in second.legs), key=abs)
         opposite = branch * cross(ahead, other.heading(3 * ARM_HEADING)) < 0
-        if leg.length <= SAME_TOE or (one_piece and opposite and abs(out) <= INTERLACED):
+        if leg.length <= SAME_TOE or (opposite and abs(out) <= INTERLACED):
             first.kind, first.arms = "three_way", [first.arms[0], other, *second.legs]
             first.stems = dict.fromkeys((2, 3), leg.outward())
             absorbed.add(second)

@@ -99,9 +99,9 @@ def _claim(junction: Junction, port: int, arm: Arm, strokes: Strokes) -> float:
 
 
 def _to_frog(a: Arm, b: Arm) -> float:
-    distance = LEG[1] / 2
+    distance, shorter = LEG[1] / 2, min(a.length, b.length)
     for _ in range(2):
-        at = min(distance, a.length, b.length)
+        at = min(distance, shorter)
         distance = min(max(at * FROG / max(abs(a.point(at) - b.point(at)), 1e-9), LEG[0]), LEG[1])
     return distance
 

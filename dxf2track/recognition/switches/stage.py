@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ..ink import Ink
 from ..marks import Marks
+from ..network.arms import release
 from ..network.stage import Network
 from ..settings import Findings, Settings
 from .compounds import combine
@@ -31,4 +32,6 @@ def _read(network: Network, ink: Ink, marks: Marks, railed: bool, settings: Sett
     junctions = combine(read_junctions(nodes, strokes, settings, report), ink, strokes, settings)
     read_marked_slips(junctions, strokes, marks, railed, settings, report)
     apply_overrides(junctions, settings, report)
-    return lay_out(nodes, junctions, ink, strokes, settings), tuple(report.findings)
+    layout = lay_out(nodes, junctions, ink, strokes, settings)
+    release(nodes)
+    return layout, tuple(report.findings)

@@ -47,7 +47,7 @@ def sort_lone_lines(
     distance = distances_from(track, sketch.segments, BESIDE, unaimed)
     hugging = share(distance < CLEAR * (MOSTLY if settings.schematic else 1)) >= MOSTLY
     spaced, beside = share((distance >= NEXT_TRACK[0]) & (distance <= NEXT_TRACK[1])), share(np.isfinite(distance)) > 0
-    crossing = _crossing(sketch, network) & unaimed
+    crossing = _crossing(sketch, network) & unaimed if unaimed.any() else unaimed
     cluttered = outlines + lengths[framing].sum() > CLUTTERED * lengths[network].sum()
     low, high = track.bounds
     extent = abs(complex(high.real.max() - low.real.min(), high.imag.max() - low.imag.min()))

@@ -202,6 +202,17 @@ def paper():
     return station(*in_paper((MAIN, LOOP), 200, 200), units=4).text("Scale 1:200", 425 - 30j, height=10)
 
 
+@convention("Signals as boards", signals={"C1", "C2"})
+def boards():
+    plan = station()
+    for name, foot in (("C1", 100 - 2.2j), ("C2", 100 + 7.2j)):
+        plan.line([foot - 0.7j, foot + 0.7j])
+        plan.line([foot, foot + 3])
+        plan.line([foot + 3 - 0.8j, foot + 4.6 - 0.8j, foot + 4.6 + 0.8j, foot + 3 + 0.8j], close=True)
+        plan.text(name, foot - 2.5, height=1.5)
+    return plan
+
+
 @convention("Two scales")
 def two_scales():
     plan = station(*in_paper((MAIN, LOOP), 1000, 250), units=4)

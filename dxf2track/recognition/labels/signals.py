@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from ...drawing import Symbol
 from ...findings import Report
-from ...geometry import close_pairs, components, cross, dot, slope, unit
+from ...geometry import Line, close_pairs, components, cross, dot, slope, unit
 from .. import words
 from ..marks import Marks, Shape
 from ..settings import Settings
@@ -17,6 +18,7 @@ from .model import Post, Role
 from .symbols import BESIDE_TRACK, names_in_attributes
 
 LAMP = (0.2, 2.3)  # m of radius
+BOX = (0.8, 4.5)  # m across
 ALONG_TRACK = 25.0  # degrees between a signal's post and its track
 MIDWAY = 1.1  # times the distance to the nearest track, within which a second one is as likely
 NEARLY_MIDWAY = 1.6  # the same, where the side on which the other signals stand speaks for the second
@@ -46,7 +48,10 @@ def find_signals(
 ) -> list[Post]:
     names = {symbol: label.text for symbol, label in names_in_attributes(list(symbols.values())).items()}
     drawn = [_of_symbol(each, names.get(each), roles[each.block].sure, settings) for each in symbols.values()]
-    drawn += _of_loose_lines(layout, marks, settings)
+    boxed = _of_boxes(layout, marks, settings)
+    with_lamps = _of_loose_lines(layout, marks, settings)
+    twice = set(close_pairs([each.lamp for each in with_lamps], [each.lamp for each in boxed], BOX[1] / 2)[0].tolist())
+    drawn += boxed + [each for number, each in enumerate(with_lamps) if number not in twice]
     hits = layout.segments.near([each.foot for each in drawn], BESIDE_TRACK).nearest(per_line=True)
     options: dict[int, list[tuple[float, int, Post]]] = defaultdict(list)  # distance, side, and the signal if so
     for number, n, distance, along in sorted(hits.rows(), key=lambda row: row[2]):
@@ -84,6 +89,10 @@ def _by_habit(signals: list[list[tuple[float, int, Post]]], report: Report) -> l
 def _of_symbol(symbol: Symbol, name: str | None, sure: bool, settings: Settings) -> _Drawn:
     lamps = [(s.points[0] + s.points[len(s.points) // 2]) / 2 for s in symbol.strokes if s.circle]
     post = [point for stroke in symbol.strokes if not stroke.circle for point in stroke.points]
+    radius = max((abs(s.points[0] - s.points[len(s.points) // 2]) / 2 for s in symbol.strokes if s.circle), default=0)
+    post = [
+        point for point in post if all(abs(point - each) > 1.01 * radius for each in lamps)
+    ]  # not a lamp's hatching
     lamp, facing = symbol.at, symbol.direction
     if lamps:
         lamp = sum(lamps) / len(lamps)
@@ -95,6 +104,37 @@ def _of_symbol(symbol: Symbol, name: str | None, sure: bool, settings: Settings)
         facing = symbol.direction * lean if abs(lean) > 1e-6 else upright or symbol.direction
     ground, called = settings.scale.ground, (name or symbol.block) if sure else None
     return _Drawn(ground(symbol.at), ground(lamp), ground(facing), symbol.handle, symbol.layer, name, called)
+
+
+def _of_boxes(layout: Layout, marks: Marks, settings: Settings) -> list[_Drawn]:
+    """A head may be a case of lamps, or a board. Its post runs along the track, to a foot or a bracket."""
+    ink, scale, (low, high) = marks.ink, settings.scale, marks.ink.segments.bounds
+    sizes, is_box = ink.sizes * scale.metres, (np.diff(ink.segments.first) == 4) & ~ink.is_line & ~ink.is_filled
+    numbers = np.flatnonzero(is_box & (ink.symbol < 0) & (sizes >= BOX[0]) & (sizes <= BOX[1]))
+    middles = [scale.ground(at) for at in ((low + high) / 2)[numbers].tolist()]
+    found = []
+    for number, n, distance, along in layout.segments.near(middles, BESIDE_TRACK).nearest().rows():
+        box = marks.shape(numbers[number])
+        if distance > box.size / 4 and not words.says(words.NOT_A_SIGNAL, box.stroke.style.layer):
+            near = [each for each in marks.around(box.middle, 3 * box.size) if each.number not in layout.strokes]
+            sides = [side for each in near if not each.stroke.closed for side in pairwise(each.line.points)]
+            if (foot := _foot_of(box, sides, layout.tracks[n].line.direction(along))) is not None:
+                found.append(
+                    _Drawn(foot, box.middle, unit(box.middle - foot), box.stroke.handle, box.stroke.style.layer)
+                )
+    return found
+
+
+def _foot_of(box: Shape, sides: list[tuple[complex, complex]], way: complex) -> complex | None:
+    touching = box.size / 20
+    for side in sides:
+        top, foot = sorted(side, key=lambda point: abs(point - box.middle))
+        upright = slope(foot - top, way) <= ALONG_TRACK > slope(foot - top, foot - box.middle)
+        if upright and box.line.project(top)[0] <= touching < box.line.project(foot)[0] / 4:
+            bars = (Line([a, b]) for a, b in sides if slope(b - a, foot - top) > 90 - ALONG_TRACK)
+            if any(bar.project(foot)[0] <= touching for bar in bars):
+                return foot
+    return None
 
 
 def _of_loose_lines(layout: Layout, marks: Marks, settings: Settings) -> list[_Drawn]:

@@ -123,6 +123,11 @@ def test_a_model_railway_is_known_without_its_scale(shared, name, turnouts):
     assert (kinds(yard), yard.scale) == ({"turnout": turnouts}, 87)
 
 
+def test_a_model_station_of_sectional_track(shared):
+    yard = load(shared / "real" / "two-ladders.dxf", scale=87)
+    assert kinds(yard) == {"turnout": 17, "double_slip": 9, "three_way": 1, "crossing": 1}
+
+
 def test_a_model_railway_on_several_levels(shared):
     yard = load(shared / "real" / "port-dinllean.dxf", scale=76)
     assert sum(s.kind != "crossing" for s in yard.switches) == pytest.approx(145, rel=0.05)

@@ -11,6 +11,7 @@ STATIONS = np.array([0.1, 0.3, 0.5, 0.7, 0.9])  # where along a line its cross-s
 MIDDLE = 0.5
 SHORT = 6.0  # m: along a shorter line, one cross-section is enough
 ALONG = 3.0  # degrees within which one line runs beside another
+WIDENING = (1 / 16, 1 / 4, 1.0)  # of the reach: among dense lines, a search that starts narrow has far less to sift
 
 
 def at_stations(segments: Segments) -> tuple[Array, Array]:
@@ -41,9 +42,11 @@ def distances_from(track: Segments, segments: Segments, reach: float, among: Arr
     short = segments.totals < SHORT
     asked = ~short[:, None] | (STATIONS == MIDDLE)
     asked = np.flatnonzero(asked if among is None else asked & among[:, None])
-    hits = track.abreast(points[asked], segments.direction[on[asked]], reach, ALONG)
     distance = np.full(len(points), np.inf)
-    np.minimum.at(distance, asked[hits.point], np.abs(hits.distance))
+    for part in WIDENING:
+        hits = track.abreast(points[asked], segments.direction[on[asked]], part * reach, ALONG)
+        np.minimum.at(distance, asked[hits.point], np.abs(hits.distance))
+        asked = asked[np.isinf(distance[asked])]
     by_line = distance.reshape(-1, len(STATIONS))
     by_line[short] = by_line[short][:, STATIONS == MIDDLE]
     return distance

@@ -9,6 +9,7 @@ from dxf2track.drawing import Drawing, Label, Stroke, Style
 from dxf2track.geometry import Line
 from dxf2track.profile import Profile
 from dxf2track.recognition.ink import read_ink
+from dxf2track.recognition.ink.model import segments_of
 from dxf2track.recognition.judge import account_for
 from dxf2track.recognition.marks import Marks
 from dxf2track.recognition.network.stage import build_network
@@ -48,6 +49,11 @@ def test_ink_leaves_the_curves_of_a_row_of_slips_apart():
     diagonals = [[x - 24 - 25j / 9 * side, x + 56 + 25j / 9 * side] for x in range(0, 320, 40) for side in (1, -1)]
     curves = [[x + 1.1111j, x + 32 + 1.1111j] for x in range(0, 320, 40)]
     assert len(ink_of(*diagonals, *curves).strokes) == len(diagonals) + len(curves)
+
+
+@pytest.mark.parametrize(("symbol", "bulge", "steps"), [(0, 1, 8), (None, 1, 180), (0, 0.05, 12)])
+def test_ink_follows_track_closely_and_the_half_circles_of_a_symbol_roughly(symbol, bulge, steps):
+    assert len(segments_of([Stroke([0, 1], [bulge], symbol=symbol)]).length) == steps
 
 
 def test_ink_opens_a_wedge_into_its_legs():

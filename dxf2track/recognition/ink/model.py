@@ -13,6 +13,7 @@ from ...geometry import Array, Segments
 
 ARC_STEP = 1.0  # degrees: enough for a branch to be seen to end on an arc
 OUTLINE_STEP = 22.5  # degrees: enough to see that an outline is round
+HALF_TURN = 0.99  # the bulge of half a circle, less rounding
 CORNER = 60.0  # degrees: outlines turn by more than this, and track does not
 
 Origin = Literal["part", "leg", "closing side", "dashes", "ribbon", "bridge", "underpass"]
@@ -51,7 +52,13 @@ def handles_of(stroke: Stroke) -> tuple[str, ...]:
 
 
 def segments_of(strokes: list[Stroke]) -> Segments:
-    return Segments([s.stepped(OUTLINE_STEP if s.circle else ARC_STEP) if s.bulges else s.points for s in strokes])
+    return Segments([s.stepped(OUTLINE_STEP if _is_round(s) else ARC_STEP) if s.bulges else s.points for s in strokes])
+
+
+def _is_round(stroke: Stroke) -> bool:
+    """A circle, or half of one in a block. A base map has thousands of these, and no switch has any."""
+    halves = stroke.symbol is not None and all(abs(bulge) >= HALF_TURN for bulge in stroke.bulges or ())
+    return stroke.circle or halves
 
 
 @dataclass(frozen=True)

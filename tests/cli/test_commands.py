@@ -3,6 +3,7 @@ import json
 import os
 import shlex
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -110,6 +111,21 @@ def test_an_archive_goes_on_past_a_bad_file():
         Path("out/a/yard.json"),
         Path("out/old/a/yard.json"),
     ]
+
+
+def test_an_archive_asks_for_no_more_processes_than_windows_allows(monkeypatch):
+    asked = []
+
+    def pool(workers, *_):
+        asked.append(workers)
+        return ThreadPoolExecutor(1)
+
+    monkeypatch.setattr("dxf2track.cli.archive.ProcessPoolExecutor", pool)
+    monkeypatch.setattr("gc.collect", lambda: 0)  # slow in a process that holds all the tests
+    for number in range(62):
+        Path(f"{number}.dxf").touch()
+    done = run("convert", ".", "-o", "out", "--jobs", 100)
+    assert asked == [61] and "[62/62]" in done.err
 
 
 def test_wildcards_are_expanded_for_a_shell_that_does_not():
